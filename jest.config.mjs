@@ -1,0 +1,16 @@
+// ts-jest only strips the types. `npm run typecheck` checks them.
+const tsconfig = { module: 'CommonJS', rootDir: '.', allowJs: true };
+
+export default {
+  roots: ['<rootDir>/src', '<rootDir>/spec', '<rootDir>/marble-tests'],
+  testMatch: ['**/*.spec.ts'],
+  transform: { '\\.[jt]s$': ['ts-jest', { tsconfig }] },
+  // ky ships only as an ES module, which jest cannot require.
+  transformIgnorePatterns: ['/node_modules/(?!ky/)'],
+  moduleNameMapper: {
+    '^rxjs-steady$': '<rootDir>/src/index.ts',
+    '^rxjs-steady/testing$': '<rootDir>/src/testing/index.ts',
+    ...(process.env.RXJS === 'oldest' && { '^rxjs(/.*)?$': 'rxjs-oldest$1' }),
+  },
+  testTimeout: 30_000,
+};
