@@ -1,0 +1,42 @@
+import type { SchedulerLike } from 'rxjs';
+import type { SchemaIssue } from '../../errors/requestErrors';
+
+/** The options of `fetchAs`: those of `fetch`, and three more. */
+export interface FetchInit extends RequestInit {
+  /**
+   * Most ms for one subscription, headers and body together.
+   * @default none
+   */
+  timeout?: number | undefined;
+  /**
+   * The `fetch` to call: for tests, proxies and server rendering.
+   * @default the global one, looked up at subscription
+   */
+  fetch?: ((input: string | URL | Request, init: RequestInit) => Promise<Response>) | undefined;
+  /** @default asyncScheduler */
+  scheduler?: SchedulerLike | undefined;
+}
+
+/** The options of `fetchJson`. */
+export interface FetchJsonInit<T = unknown> extends FetchInit {
+  /**
+   * Most bytes of body, counted as it streams, after decompression.
+   * @default 64 MiB
+   */
+  maxBodyBytes?: number | undefined;
+  /**
+   * Any Standard Schema (Zod, Valibot, ArkType). It validates the body, and its output is what is emitted.
+   * @default none
+   */
+  schema?: StandardSchema<T> | undefined;
+}
+
+/** The part of the Standard Schema interface that `fetchJson` needs. */
+export interface StandardSchema<T> {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => SchemaResult<T> | Promise<SchemaResult<T>>;
+  };
+}
+
+export type SchemaResult<T> =
+  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };

@@ -1,0 +1,113 @@
+import { checkBoolean, checkOptions } from '../core/check';
+import { redactText, redactUrl } from './redact';
+
+/** An error as plain data. A field that the error lacks is left out. */
+export interface SerializedError {
+  name: string;
+  message: string;
+  status?: number;
+  code?: string | number;
+  method?: string;
+  /** Without credentials, query or fragment. */
+  url?: string;
+  stack?: string;
+  cause?: SerializedError;
+  errors?: SerializedError[];
+}
+
+export interface SerializeOptions {
+  /**
+   * Whether to include stack traces.
+   * @default false
+   */
+  stack?: boolean | undefined;
+}
+
+const MAX_DEPTH = 5;
+const MAX_ERRORS = 10_000;
+const MAX_TEXT_LENGTH = 16_384;
+
+interface Walk {
+  readonly withStack: boolean;
+  readonly ancestors: unknown[];
+  errorsLeft: number;
+}
+
+/**
+ * Turns anything thrown into plain data, fit for a store action or a log. It copies a fixed list of fields, so headers
+ * and bodies stay out, and it strips credentials and queries from URLs, also where a message quotes one.
+ * It survives cycles, and no error makes it throw.
+ *
+ * @example
+ * catchError((error) => of(loadFailed({ error: serializeError(error) })));
+ */
+export function serializeError(error: unknown, options: SerializeOptions = {}): SerializedError {
+  // `errors.map(serializeError)` passes an index here.
+  if (typeof options !== 'number') checkOptions('serializeError', options);
+  const { stack = false } = options;
+  checkBoolean('serializeError', 'stack', stack);
+  return serialize(error, { withStack: stack, ancestors: [], errorsLeft: MAX_ERRORS });
+}
+
+function serialize(error: unknown, walk: Walk): SerializedError {
+  walk.errorsLeft--;
+  if (Object(error) !== error) return { name: 'Error', message: clean(String(error)) };
+
+  // axios keeps the request in `config`; ky and RxJS's ajax keep it in `request`.
+  const url = text(error, 'url') ?? text(read(error, 'config'), 'url') ?? text(read(error, 'request'), 'url');
+  const method =
+    text(error, 'method') ?? text(read(error, 'config'), 'method') ?? text(read(error, 'request'), 'method');
+  const status = [read(error, 'status'), read(read(error, 'response'), 'status')].find(Number.isInteger);
+  const code = read(error, 'code');
+  const stack = walk.withStack && text(error, 'stack');
+
+  const data: SerializedError = {
+    name: clean(text(error, 'name') ?? 'Error'),
+    message: clean(text(error, 'message') ?? '', url),
+  };
+  if (status !== undefined) data.status = status as number;
+  if (typeof code === 'string') data.code = clean(code);
+  else if (Number.isInteger(code)) data.code = code as number;
+  if (method) data.method = clean(method).toUpperCase();
+  if (url) data.url = redactUrl(url).slice(0, MAX_TEXT_LENGTH);
+  if (stack) data.stack = clean(stack, url);
+  if (walk.ancestors.length < MAX_DEPTH) addNested(data, error, walk);
+  return data;
+}
+
+function addNested(data: SerializedError, error: unknown, walk: Walk): void {
+  const mayVisit = (nested: unknown): boolean => walk.errorsLeft > 0 && !walk.ancestors.includes(nested);
+  walk.ancestors.push(error);
+  const cause = read(error, 'cause');
+  if (cause !== undefined && mayVisit(cause)) data.cause = serialize(cause, walk);
+  const errors = attempt(() => {
+    const list = read(error, 'errors');
+    return Array.isArray(list) ? Array.from<unknown>(list.slice(0, MAX_ERRORS)) : undefined;
+  });
+  if (errors) data.errors = errors.flatMap((nested) => (mayVisit(nested) ? [serialize(nested, walk)] : []));
+  walk.ancestors.pop();
+}
+
+/** Text is cut at a space, so that no half URL is left for the redaction to miss. */
+function clean(value: string, url?: string): string {
+  if (value.length <= MAX_TEXT_LENGTH) return redactText(value, url);
+  return `${redactText(value.slice(0, value.lastIndexOf(' ', MAX_TEXT_LENGTH) + 1), url)}…`;
+}
+
+function text(from: unknown, key: string): string | undefined {
+  const value = read(from, key);
+  return typeof value === 'string' ? value : undefined;
+}
+
+function read(from: unknown, key: string): unknown {
+  return attempt(() => (from as Record<string, unknown> | undefined)?.[key]);
+}
+
+/** A getter or a proxy may throw. */
+function attempt<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}

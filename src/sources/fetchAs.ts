@@ -1,0 +1,45 @@
+import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
+import { checkFunction, checkOptions } from '../core/check';
+import { Exchange } from '../core/http/Exchange';
+import { planRequest } from '../core/http/planRequest';
+import type { FetchInit } from '../core/http/types';
+import { markHandled } from '../core/promises';
+import { createSubscriber } from '../core/subscribers';
+
+/** RxJS alone infers a stream's chunks as `ArrayBufferView | undefined`. */
+export type ReadValue<O> = O extends ReadableStream<infer Chunk> ? Chunk : ObservedValueOf<O>;
+
+/**
+ * Sends a fresh request for each subscription, and emits what `read` makes of a 2xx response: text, a blob, the chunks
+ * of a stream. Unsubscribing aborts it, mid-body too. What `read` leaves unread is cancelled when it ends.
+ *
+ * Fails with `HttpError`, `NetworkError` or `RequestTimeoutError`, or with what `read` throws.
+ *
+ * @example
+ * fetchAs('/cover.png', (response) => response.blob(), { timeout: 5000 });
+ *
+ * @see {@link fetchJson}
+ */
+export function fetchAs<O extends ObservableInput<unknown>>(
+  input: string | URL | Request,
+  read: (response: Response) => O,
+  init: FetchInit = {},
+): Observable<ReadValue<O>> {
+  checkFunction('fetchAs', 'read', read);
+  checkOptions('fetchAs', init, 'init');
+  const request = planRequest('fetchAs', input, init);
+
+  return new Observable((subscriber) => {
+    new Exchange(request, subscriber).run((response, exchange) => {
+      const result = read(response);
+      if (subscriber.closed) return markHandled(result);
+      const reader = createSubscriber<unknown>({
+        next: (value) => subscriber.next(value as ReadValue<O>),
+        error: (error) => exchange.fail(error),
+        complete: () => subscriber.complete(),
+      });
+      subscriber.add(reader);
+      from(result).subscribe(reader);
+    });
+  });
+}
