@@ -1,15 +1,26 @@
+export { circuitBreak, type CircuitBreakOptions } from './operators/circuitBreak';
 export { failFastOrdered } from './operators/failFastOrdered';
 export { orderedMerge } from './operators/orderedMerge';
+export { retryBackoff, type RetryBackoffOptions } from './operators/retryBackoff';
 export { settleEach } from './operators/settleEach';
 
 export { fetchAs } from './sources/fetchAs';
 export { fetchJson } from './sources/fetchJson';
 export { fromInputs } from './sources/fromInputs';
 
+export type { CircuitBreakerOptions } from './policies/breakerOptions';
+export { CircuitBreaker, type CircuitSnapshot } from './policies/CircuitBreaker';
+export { CircuitBreakerGroup, type CircuitBreakerGroupOptions } from './policies/CircuitBreakerGroup';
+export { RetryBudget, type RetryBudgetOptions } from './policies/RetryBudget';
+
+export { CircuitOpenError } from './errors/CircuitOpenError';
+export { isTransient } from './errors/isTransient';
 export { QueueOverflowError } from './errors/QueueOverflowError';
 export { BodyTooLargeError, HttpError, NetworkError, ParseError, RequestTimeoutError } from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
-export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './core/Settled';
+export type { CircuitState } from './core/breaker/Circuit';
 export type { FetchInit, FetchJsonInit } from './core/http/types';
 export type { OrderingOptions, SettleOptions, Task, TaskContext } from './core/ordering/types';
+export type { RetryEvent } from './core/retry/RetryRun';
+export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './core/Settled';

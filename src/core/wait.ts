@@ -23,7 +23,6 @@ export function wait(scheduler: SchedulerLike, ms: number, work: () => void): Su
       mayBeEarly = false;
       this.schedule(undefined, 1);
     } else {
-      this.unsubscribe();
       work();
     }
   }, nextStep());

@@ -1,0 +1,54 @@
+import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import { Call } from '../core/breaker/Call';
+import { checkChoice, checkOptionalFunction, checkOptions, refuse } from '../core/check';
+import type { CircuitBreaker } from '../policies/CircuitBreaker';
+
+/** The options of `circuitBreak`. */
+export interface CircuitBreakOptions<T = unknown> {
+  /**
+   * The first value that matches is the success, and nothing else is. For interceptors and long-lived streams.
+   * Such a stream's later failure is still counted.
+   * @default none
+   */
+  isSuccess?: ((value: T) => boolean) | undefined;
+  /**
+   * `'fail'` refuses a call with a `CircuitOpenError`. `'wait'` holds calls, first in first out, until they are let in.
+   * @default 'fail'
+   */
+  whenOpen?: 'fail' | 'wait' | undefined;
+}
+
+/**
+ * Subscribes to the source only if the breaker permits it, and tells the breaker how the call went.
+ *
+ * Completion, or unsubscription after a value, is a success. An error that passes `isFailure` is a failure.
+ * Any other error, or unsubscription before a value, counts for nothing.
+ *
+ * ```text
+ * call 1  --#              fails, and opens the breaker
+ * call 2      #            refused
+ * call 3          --a|     a probe, which closes it
+ * ```
+ *
+ * @example
+ * const api = new CircuitBreaker();
+ * const load = (url: string) => fetchJson<Chapter>(url).pipe(circuitBreak(api), retryBackoff());
+ *
+ * @typeParam V - What the options are written for. Options shared between streams do not widen `T`.
+ * @see {@link CircuitBreaker} and {@link retryBackoff}
+ */
+export function circuitBreak<T extends V, V = T>(
+  breaker: CircuitBreaker,
+  options: CircuitBreakOptions<V> = {},
+): MonoTypeOperatorFunction<T> {
+  const fn = 'circuitBreak';
+  const gate = (breaker as CircuitBreaker | undefined)?.gate;
+  if (!gate) refuse(fn, 'breaker', 'a CircuitBreaker that calls share', breaker);
+  checkOptions(fn, options);
+  const { isSuccess, whenOpen = 'fail' } = options;
+  checkOptionalFunction(fn, 'isSuccess', isSuccess);
+  checkChoice(fn, 'whenOpen', whenOpen, ['fail', 'wait']);
+
+  return (source) =>
+    new Observable((subscriber) => new Call(gate, source, subscriber, isSuccess).run(whenOpen === 'wait'));
+}
