@@ -1,8 +1,9 @@
 import { lastValueFrom } from 'rxjs';
 import { fetchJson } from 'rxjs-steady';
-import { serveUnevenBook } from './bookServer.mts';
+import { serveFlakyBook, serveUnevenBook } from './bookServer.mts';
 import { drawLegend, drawTimeline } from './drawTimeline.mts';
 import { CONCURRENCY, loadBook, type OperatorName } from './loadBook.mts';
+import { loadWithRetries } from './loadWithRetries.mts';
 
 const PROMISES: Record<OperatorName, string> = {
   orderedMerge: 'a failure shows in its place',
@@ -22,6 +23,13 @@ async function compareOperators(urls: string[]): Promise<void> {
   for (const { name, rows } of runs) console.log(`\n${name}: ${PROMISES[name]}\n${drawTimeline(rows, longest)}`);
 }
 
+async function showRecovery(urls: string[]): Promise<void> {
+  const recording = await loadWithRetries(urls);
+  console.log('\norderedMerge with retryBackoff around circuitBreak: the server is down for a while');
+  console.log(drawTimeline(recording.rows, recording.now()));
+  console.log(`${drawLegend('backoff')}   breaker: ${drawLegend('closed', 'open', 'half-open')}`);
+}
+
 const urls = process.argv.slice(2);
 const invalid = urls.find((url) => !URL.canParse(url) || !/^https?:/i.test(url));
 if (invalid !== undefined) {
@@ -37,4 +45,6 @@ if (urls.length) {
 } else {
   const book = await serveUnevenBook();
   await compareOperators(book.urls).finally(book.close);
+  const flakyBook = await serveFlakyBook();
+  await showRecovery(flakyBook.urls).finally(flakyBook.close);
 }

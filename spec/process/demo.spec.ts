@@ -15,11 +15,13 @@ const endings = (output, title) =>
     .join('');
 
 describe('the demo', () => {
-  it('shows where each operator puts the broken chapter', async () => {
+  it('shows where each operator puts the broken chapter, and a breaker that opens and closes', async () => {
     const { stdout } = await demo();
     expect(endings(stdout, 'orderedMerge')).toBe('✓✓✓✓✗!!!');
     expect(endings(stdout, 'failFastOrdered')).toMatch(/^[✓!]{4}✗!!!$/);
     expect(endings(stdout, 'settleEach')).toBe('✓✓✓✓✗✓✓✓');
+    expect(endings(stdout, 'orderedMerge with retryBackoff')).toBe('✓✓✓✓✓✓✓✓');
+    expect(stdout).toMatch(/^ {2}breaker +─+▓.*▒.*─/m);
   });
 
   it('loads the URLs that it is given, and prints no control code from them', async () => {
