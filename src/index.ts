@@ -1,12 +1,16 @@
 export { circuitBreak, type CircuitBreakOptions } from './operators/circuitBreak';
+export { collectSettled } from './operators/collectSettled';
 export { failFastOrdered } from './operators/failFastOrdered';
 export { orderedMerge } from './operators/orderedMerge';
 export { retryBackoff, type RetryBackoffOptions } from './operators/retryBackoff';
 export { settleEach } from './operators/settleEach';
+export { trackProgress, type Progress, type ProgressOptions } from './operators/trackProgress';
 
 export { fetchAs } from './sources/fetchAs';
 export { fetchJson } from './sources/fetchJson';
+export { firstFulfilled, type FirstFulfilledOptions } from './sources/firstFulfilled';
 export { fromInputs } from './sources/fromInputs';
+export { uncaughtErrors, type UncaughtError } from './sources/uncaughtErrors';
 
 export type { CircuitBreakerOptions } from './policies/breakerOptions';
 export { CircuitBreaker, type CircuitSnapshot } from './policies/CircuitBreaker';

@@ -29,8 +29,8 @@ export function isRejected<R, T>(record: Settled<R, T>): record is Rejected<T> {
   return record.status === 'rejected';
 }
 
-export function checkRecord(fn: string, record: Settled<unknown> | null): void {
-  if (!record || !(isFulfilled(record) || isRejected(record))) {
-    refuse(fn, 'each value', 'a record from settleEach', record);
-  }
+/** Gives the record back, if it is one. */
+export function checkRecord<R, T>(fn: string, record: Settled<R, T>): Settled<R, T> {
+  if (record && (isFulfilled(record) || isRejected(record))) return record;
+  refuse(fn, 'each value', 'a record from settleEach', record);
 }

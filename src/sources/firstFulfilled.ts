@@ -1,0 +1,85 @@
+import {
+  asyncScheduler,
+  BehaviorSubject,
+  Observable,
+  type ObservableInput,
+  type SchedulerLike,
+  type Subscription,
+} from 'rxjs';
+import { checkNumber, checkOptions, checkScheduler, refuse } from '../core/check';
+import { startTask } from '../core/ordering/createOperator';
+import type { Project, Task, TaskValue } from '../core/ordering/types';
+import type { Settled } from '../core/Settled';
+import { createSubscriber } from '../core/subscribers';
+import { wait } from '../core/wait';
+import { settleEach } from '../operators/settleEach';
+import { fromInputs, isIterable } from './fromInputs';
+
+/** The options of `firstFulfilled`. */
+export interface FirstFulfilledOptions {
+  /**
+   * The ms after a task's start at which the next starts, if none has failed by then. The default makes a fallback
+   * chain, 0 is `Promise.any`, and a number between is a hedged request.
+   * @default Infinity
+   */
+  stagger?: number | undefined;
+  /** @default asyncScheduler */
+  scheduler?: SchedulerLike | undefined;
+}
+
+/**
+ * Emits the last value of the first task to complete with one, and cancels the rest. The next task starts when one
+ * fails, or after `stagger` ms. If all fail, the error is an `AggregateError` of their reasons, in input order.
+ *
+ * ```text
+ * task 0  --#
+ * task 1    --b|
+ * task 2              never started
+ * result  -----(b|)
+ * ```
+ *
+ * @example
+ * firstFulfilled([fetchJson<Book>(url), () => readCache(url), of(builtInBook)]);
+ *
+ * @see {@link settleEach} to hear from every task.
+ */
+export function firstFulfilled<T extends Task>(
+  tasks: Iterable<T>,
+  options: FirstFulfilledOptions = {},
+): Observable<TaskValue<T>> {
+  const fn = 'firstFulfilled';
+  if (!isIterable(tasks)) refuse(fn, 'tasks', 'an array or iterable', tasks);
+  const inputs = fromInputs(tasks as Iterable<T> & object);
+  checkOptions(fn, options);
+  const { stagger = Infinity, scheduler = asyncScheduler } = options;
+  checkNumber(fn, 'stagger', stagger, 0);
+  checkScheduler(fn, scheduler);
+
+  return new Observable((subscriber) => {
+    // A failure frees a slot for the next task, and the timer adds one.
+    const concurrency = new BehaviorSubject(stagger ? 1 : Infinity);
+    const reasons: unknown[] = [];
+    let timer: Subscription | undefined;
+
+    const start: Project<T, ObservableInput<unknown>> = (task, _, context) => {
+      timer?.unsubscribe();
+      if (stagger) subscriber.add((timer = wait(scheduler, stagger, () => concurrency.next(concurrency.value + 1))));
+      return startTask(fn, task, context);
+    };
+    const records = createSubscriber<Settled<unknown, T>>({
+      next: (record) => {
+        if (record.status === 'rejected') {
+          reasons[record.index] = record.reason;
+        } else {
+          records.unsubscribe();
+          subscriber.next(record.value as TaskValue<T>);
+          subscriber.complete();
+        }
+      },
+      error: (error) => subscriber.error(error),
+      complete: () => subscriber.error(new AggregateError(reasons, `All ${reasons.length} tasks failed`)),
+    });
+    subscriber.add(records);
+    inputs.pipe(settleEach(start, { concurrency, order: 'completion' })).subscribe(records);
+  });
+}
