@@ -1,0 +1,62 @@
+import { EventEmitter, getEventListeners } from 'node:events';
+import { uncaughtErrors } from 'rxjs-steady';
+import { observe } from './support/observe';
+
+// spec/process and spec/browser have real uncaught errors. These pin how each host's events are read.
+describe('uncaughtErrors', () => {
+  function observeWith(globals) {
+    const real = Object.getOwnPropertyDescriptors(globalThis);
+    for (const [key, value] of Object.entries(globals))
+      Object.defineProperty(globalThis, key, { value, configurable: true });
+    try {
+      return observe(uncaughtErrors());
+    } finally {
+      for (const key of Object.keys(globals)) {
+        if (real[key]) Object.defineProperty(globalThis, key, real[key]);
+        else if (key !== 'removeEventListener') delete globalThis[key];
+      }
+    }
+  }
+
+  it("reads a page's events, prevents none, and stops listening", () => {
+    const page = new EventTarget();
+    const seen = observeWith({
+      addEventListener: page.addEventListener.bind(page),
+      removeEventListener: page.removeEventListener.bind(page),
+    });
+    const fire = (type, fields) => page.dispatchEvent(Object.assign(new Event(type, { cancelable: true }), fields));
+
+    expect(fire('error', { error: 0, message: 'Uncaught 0' })).toBe(true);
+    fire('error', { error: null, message: 'Uncaught null' });
+    fire('error', { error: null, message: 'Script error.' });
+    expect(fire('unhandledrejection', { reason: 'rejected' })).toBe(true);
+    seen.unsubscribe();
+
+    expect(seen.values).toEqual([
+      { kind: 'error', error: 0 },
+      { kind: 'error', error: null },
+      { kind: 'error', error: 'Script error.' },
+      { kind: 'unhandledrejection', error: 'rejected' },
+    ]);
+    expect([getEventListeners(page, 'error'), getEventListeners(page, 'unhandledrejection')]).toEqual([[], []]);
+  });
+
+  it("reads Node's monitor, and stops listening", () => {
+    const process = new EventEmitter();
+    const seen = observeWith({ process });
+    process.emit('uncaughtExceptionMonitor', 'thrown', 'uncaughtException');
+    process.emit('uncaughtExceptionMonitor', 'rejected', 'unhandledRejection');
+    seen.unsubscribe();
+    expect(seen.values).toEqual([
+      { kind: 'error', error: 'thrown' },
+      { kind: 'unhandledrejection', error: 'rejected' },
+    ]);
+    expect(process.eventNames()).toEqual([]);
+  });
+
+  it.each([undefined, { env: {} }])('stays silent on a host whose process is %p', (process) => {
+    const seen = observeWith({ process });
+    seen.unsubscribe();
+    expect(seen).toEqual({ values: [], errors: [], completed: false });
+  });
+});
