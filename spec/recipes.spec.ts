@@ -1,0 +1,180 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { json } from 'node:stream/consumers';
+import { BehaviorSubject, lastValueFrom, NEVER, of, Subject, throwError } from 'rxjs';
+import { orderedMerge } from 'rxjs-steady';
+import { loadExample } from './support/loadExample';
+import { failureOf, observe, settle, until } from './support/observe';
+import { answer, refusedUrl, serve, stall } from './support/server';
+
+const recipe = (name) => loadExample(`recipes/${name}`);
+
+/** A server that answers only when the test does. */
+async function serveByHand() {
+  const held = new Map();
+  const server = await serve((request, response) => held.set(request.url.slice(1), response));
+  const take = async (path) => {
+    await until(() => held.has(path));
+    const response = held.get(path);
+    held.delete(path);
+    return response;
+  };
+  return { server, take, send: async (path, value) => (await take(path)).end(JSON.stringify(value)) };
+}
+
+afterEach(() => jest.restoreAllMocks());
+
+it('every recipe is run here', () => {
+  const source = readFileSync(__filename, 'utf8');
+  const names = readdirSync(`${__dirname}/../docs/recipes`).map((file) => file.replace('.md', ''));
+  expect(names.filter((name) => !source.includes(`recipe('${name}')`))).toEqual([]);
+});
+
+it('falls back to a cache, then to built-in data', async () => {
+  const { loadTitles } = recipe('fall-back');
+  let status = 200;
+  const { url } = await serve((...args) => answer(status, '["Fresh"]')(...args));
+  const cache = new Map();
+  expect(await lastValueFrom(loadTitles(url, cache))).toEqual(['Fresh']);
+  status = 503;
+  expect(await lastValueFrom(loadTitles(url, cache))).toEqual(['Fresh']);
+  expect(await lastValueFrom(loadTitles(url, new Map()))).toEqual(['Getting started']);
+});
+
+it('hedges a slow request, and aborts the loser', async () => {
+  const [slow, { server, send }] = [await serve(stall()), await serveByHand()];
+  const result = lastValueFrom(recipe('hedge').fromFastestMirror([slow.url, server.url], 10));
+  await until(() => slow.requests.length);
+  await send('', 'second');
+  expect(await result).toBe('second');
+  await until(() => slow.abandoned);
+});
+
+it('loads more as the reader scrolls', async () => {
+  const [{ server, send }, nearEnd] = [await serveByHand(), new Subject()];
+  const seen = observe(recipe('load-on-scroll').pages(server.url, nearEnd));
+  nearEnd.next();
+  await send('?page=2', ['b']);
+  await send('?page=1', ['a']);
+  await until(() => seen.values.length === 2);
+  expect(server.requests.length).toBe(2);
+  nearEnd.next();
+  await send('?page=3', []);
+  await until(() => seen.completed);
+  expect(seen.values).toEqual([['a'], ['b']]);
+});
+
+it('pauses while offline, and retries at once when back', async () => {
+  const [{ server, send, take }, online] = [await serveByHand(), new BehaviorSubject(true)];
+  const fetches = jest.spyOn(globalThis, 'fetch');
+  const backoff = jest.spyOn(Math, 'random').mockReturnValue(0.999);
+  const paths = [...'abcde'];
+  const seen = observe(
+    recipe('pause-offline').loadWhenOnline(
+      paths.map((path) => server.url + path),
+      online,
+    ),
+  );
+  online.next(false);
+  for (const path of 'bcd') await send(path, path);
+  (await take('a')).destroy();
+  await until(() => backoff.mock.calls.length);
+  expect(fetches).toHaveBeenCalledTimes(4);
+  online.next(true);
+  expect(fetches).toHaveBeenCalledTimes(6);
+  for (const path of 'ae') await send(path, path);
+  await until(() => seen.completed);
+  expect(seen.values).toEqual(paths);
+});
+
+it('places results by index as they arrive', async () => {
+  const { server, send, take } = await serveByHand();
+  const seen = observe(recipe('place-by-index').gallery([`${server.url}a`, `${server.url}b`]));
+  await send('b', 'b');
+  await until(() => seen.values.length === 2);
+  (await take('a')).writeHead(404).end();
+  await until(() => seen.completed);
+  expect(seen.values.map((slots) => slots.map((slot) => slot.status ?? slot).join())).toEqual([
+    'loading,loading',
+    'loading,fulfilled',
+    'rejected,fulfilled',
+  ]);
+});
+
+it.each([
+  [200, { chapter: 1 }, []],
+  [404, { message: 'This chapter does not exist.' }, [404]],
+  [503, { message: 'The library is busy. Try again soon.' }, [503]],
+  [403, { message: 'This chapter cannot be shown.' }, [403]],
+])('shows a friendly message for %d, and logs the detail', async (status, view, logged) => {
+  const [{ url }, log] = [await serve(answer(status, '1')), jest.fn()];
+  expect(await lastValueFrom(recipe('friendly-message').chapterView(url, log))).toEqual(view);
+  expect(log.mock.calls.map(([detail]) => detail.status)).toEqual(logged);
+});
+
+it('gathers all failures into one error', async () => {
+  const { loadAll } = recipe('gather-failures');
+  const [good, bad, down] = [(await serve(answer(200, '1'))).url, (await serve(answer(404))).url, await refusedUrl()];
+  expect(await loadAll([good, good])).toEqual([1, 1]);
+  await expect(loadAll([bad, good, down])).rejects.toMatchObject({ errors: [{ url: bad }, { url: down }] });
+});
+
+it('validates with a schema', async () => {
+  const { loadChapter } = recipe('validate');
+  const good = await serve(answer(200, '{"title":"Fog","published":"2020-01-01"}'));
+  const bad = await serve(answer(200, '{"published":"2020-01-01"}'));
+  expect(await lastValueFrom(loadChapter(good.url))).toEqual({ title: 'Fog', published: new Date('2020-01-01') });
+  expect((await failureOf(loadChapter(bad.url))).issues).toMatchObject([{ path: ['title'] }]);
+  expect(bad.requests.length).toBe(1);
+});
+
+it('reports suppressed and uncaught errors in batches that survive a failed send', async () => {
+  const batches = [];
+  const { url } = await serve(async (request, response) => {
+    batches.push((await json(request)).map(({ kind, error }) => `${kind} ${error.message}`));
+    response.writeHead(batches.length === 1 ? 503 : 204).end();
+  });
+  const { onSuppressed, stop } = recipe('report-errors').startReporting(url, 5);
+  observe(
+    of(
+      NEVER,
+      throwError(() => 'lost'),
+    ).pipe(orderedMerge({ onSuppressed })),
+  ).unsubscribe();
+  process.emit('uncaughtExceptionMonitor', new Error('boom'), 'uncaughtException');
+  await until(() => batches.length === 2);
+  onSuppressed('later');
+  await until(() => batches.length === 3).finally(stop);
+  expect(batches).toEqual([['suppressed lost', 'error boom'], ['suppressed lost', 'error boom'], ['suppressed later']]);
+});
+
+describe('for await', () => {
+  const { inOrder } = recipe('for-await');
+
+  it('gets the values in order, and then the failure', async () => {
+    const values = [];
+    const load = (i) => (i === 9 ? Promise.reject('ninth') : settle().then(() => i));
+    await expect(
+      (async () => {
+        for await (const value of inOrder(Array(20).keys(), load, 2)) values.push(value);
+      })(),
+    ).rejects.toBe('ninth');
+    expect(values).toEqual([...Array(9).keys()]);
+  });
+
+  it('holds the work back for a slow consumer, and stops it when the loop is left', async () => {
+    const load = jest.fn((i) => of(i));
+    for await (const value of inOrder(Array(1000).keys(), load, 2)) {
+      await settle();
+      if (value === 3) break;
+    }
+    expect(load.mock.calls.length).toBeLessThanOrEqual(7);
+  });
+
+  it('ends with its inputs', async () => {
+    expect(await inOrder([], of).next()).toEqual({ done: true });
+  });
+});
+
+it('the worked example of a marble test passes', () => {
+  expect(loadExample('testing').waitsAsLongAsTheServerAsks).not.toThrow();
+});

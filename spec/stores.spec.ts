@@ -1,0 +1,73 @@
+import { applyMiddleware, createStore } from 'redux';
+import { createEpicMiddleware } from 'redux-observable';
+import { lastValueFrom, tap, toArray } from 'rxjs';
+import { collectSettled, fetchJson, fromInputs, settleEach, trackProgress } from 'rxjs-steady';
+import { loadExample } from './support/loadExample';
+import { failureOf, until } from './support/observe';
+import { answer, serve, stall } from './support/server';
+
+// The stores under test are the ones in the manual.
+const { loadEpic, ChapterStore } = loadExample('stores');
+
+const routes = { '/good': answer(200, '"good"'), '/bad': answer(500), '/slow': stall() };
+const serveRoutes = () => serve((request, response) => routes[request.url](request, response));
+
+describe('a redux-observable epic', () => {
+  function startStore() {
+    const epics = createEpicMiddleware();
+    const log = (state = [], action) => (['loaded', 'failed'].includes(action.type) ? [...state, action] : state);
+    const store = createStore(log, applyMiddleware(epics));
+    epics.run(loadEpic);
+    return store;
+  }
+
+  it('lives through 15 failing actions, and dispatches plain data', async () => {
+    const [{ url }, store] = [await serveRoutes(), startStore()];
+    for (const [index, path] of [...Array(15).fill('bad'), 'good'].entries()) {
+      store.dispatch({ type: 'load', urls: [url + path] });
+      await until(() => store.getState().length > index);
+    }
+    expect(store.getState().map(({ type }) => type)).toEqual([...Array(15).fill('failed'), 'loaded']);
+    expect(store.getState()[0].error).toStrictEqual({ ...JSON.parse(JSON.stringify(store.getState()[0].error)) });
+  });
+
+  it('aborts the requests of an earlier action at the server', async () => {
+    const [server, store] = [await serveRoutes(), startStore()];
+    store.dispatch({ type: 'load', urls: Array(3).fill(`${server.url}slow`) });
+    await until(() => server.requests.length === 3);
+    store.dispatch({ type: 'load', urls: [`${server.url}good`] });
+    await until(() => server.abandoned === 3 && store.getState().length);
+    expect(store.getState()).toMatchObject([{ chapter: 'good' }]);
+  });
+});
+
+describe('a BehaviorSubject store', () => {
+  it('gets 16 records from 15 failing actions and a good one, and is still subscribed', async () => {
+    const [server, store] = [await serveRoutes(), new ChapterStore()];
+    for (const path of [...Array(15).fill('bad'), 'good']) store.load(server.url + path);
+    await until(() => store.state$.value.chapters.length);
+    expect(store.state$.value).toMatchObject({ chapters: ['good'], errors: Array(15).fill({ status: 500 }) });
+
+    store.load(`${server.url}slow`);
+    await until(() => server.requests.length === 17);
+    store.destroy();
+    await until(() => server.abandoned === 1);
+  });
+});
+
+it('deep-freezing records and progress breaks nothing', async () => {
+  const freeze = (value) => {
+    if (Object(value) !== value || Object.isFrozen(value)) return;
+    for (const key of Object.getOwnPropertyNames(Object.freeze(value))) freeze(value[key]);
+  };
+  const { url } = await serveRoutes();
+  const records = fromInputs(['bad', 'good', 'bad']).pipe(
+    settleEach((path) => fetchJson(url + path)),
+    tap(freeze),
+  );
+
+  const progress = await lastValueFrom(records.pipe(trackProgress(), tap(freeze), toArray()));
+  expect(progress.at(-1)).toMatchObject({ fulfilled: 1, rejected: 2 });
+  const { errors } = await failureOf(records.pipe(collectSettled()));
+  expect(errors.map((error) => error.toJSON().status)).toEqual([500, 500]);
+});
