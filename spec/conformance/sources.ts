@@ -1,0 +1,130 @@
+import { catchError, defer, map, mergeMap, of, take, throwError } from 'rxjs';
+import { fetchAs, fetchJson, firstFulfilled, fromInputs, uncaughtErrors } from 'rxjs-steady';
+import type { Row } from './Row';
+import { FAILS, promiseOf, type Surroundings } from './Surroundings';
+
+/** Never asked for: every request here goes to a `fetch` of the test's own. */
+const URL = 'http://127.0.0.1/';
+
+const schemaOf = (validate) => ({ '~standard': { validate } });
+const lastReason = () => catchError(({ errors }) => throwError(() => errors.at(-1)));
+const readText = (response: Response) => response.text();
+
+/** What `fetchJson` and `fetchAs` share. `echoed` is what comes of a body of "1". */
+const request = (send, echoed): Row => ({
+  inlets: {},
+  callbacks: { fetch: (around, fetch) => send(URL, { ...around.answering(), fetch }) },
+  waits: {
+    'no answer': (around) => send(URL, around.silent()),
+    'a body half read': (around) => send(URL, around.stalling()),
+  },
+  repeatable: {
+    make(around) {
+      const fetch = async (input, init) => new Response(await new Request(input, init).text());
+      return send(new Request(URL, { method: 'POST', body: '1' }), { ...around.answering(), fetch });
+    },
+    gives: [echoed],
+  },
+});
+
+const json = request(fetchJson, 1);
+const as = request((input, init) => fetchAs(input, readText, init), '1');
+
+const rejectOn = ({ page }: Surroundings, reason: unknown) =>
+  page.dispatchEvent(Object.assign(new Event('unhandledrejection'), { reason }));
+
+export const sources: Record<string, Row> = {
+  fromInputs: {
+    inlets: {
+      'an iterator': { make: (around, script) => fromInputs(around.iterable(script)) },
+      'an async iterator': { make: (around, script) => fromInputs(around.asyncIterable(script)) },
+    },
+    callbacks: {
+      'the iterator method': (_, callback) => fromInputs({ [Symbol.iterator]: callback }),
+      'the async iterator method': (_, callback) => fromInputs({ [Symbol.asyncIterator]: callback }),
+    },
+    waits: {},
+    repeatable: { make: (around) => fromInputs(around.iterable({ values: [1, 2] })), gives: [1, 2] },
+  },
+
+  firstFulfilled: {
+    inlets: {
+      'the first task': {
+        make: (around, script) => firstFulfilled([around.observable(script)]).pipe(lastReason()),
+        passes: 'last',
+      },
+      'a fallback': {
+        make: (around, script) =>
+          firstFulfilled([around.observable(FAILS), around.observable(script)], { stagger: 10 }).pipe(lastReason()),
+        passes: 'last',
+      },
+      'a promise': { make: (_, script) => firstFulfilled([() => promiseOf(script)]).pipe(lastReason()), passes: 'one' },
+    },
+    callbacks: { 'a task function': (_, callback) => firstFulfilled([callback], { stagger: 10 }).pipe(lastReason()) },
+    waits: {
+      'a stagger begun': (around) => firstFulfilled([around.observable(), of(1)], { stagger: 3_600_000 }),
+      'tasks racing': (around) => firstFulfilled([around.observable(), around.observable()], { stagger: 0 }),
+    },
+    repeatable: {
+      make: (around) =>
+        firstFulfilled(new Set([around.observable(FAILS), throwError(() => 'second')])).pipe(
+          catchError(({ errors }) => of(errors)),
+        ),
+      gives: [['error', 'second']],
+    },
+  },
+
+  fetchJson: {
+    ...json,
+    inlets: {
+      'its schema': {
+        make: (around, script) =>
+          fetchJson(URL, { ...around.answering(), schema: schemaOf(async () => ({ value: await promiseOf(script) })) }),
+        passes: 'one',
+      },
+    },
+    callbacks: {
+      ...json.callbacks,
+      schema: (around, validate) => fetchJson(URL, { ...around.answering(), schema: schemaOf(validate) }),
+    },
+  },
+
+  fetchAs: {
+    ...as,
+    inlets: {
+      'what read returns': {
+        make: (around, script) => fetchAs(URL, () => around.observable(script), around.stalling()),
+      },
+    },
+    callbacks: { ...as.callbacks, read: (around, read) => fetchAs(URL, read, around.stalling()) },
+  },
+
+  uncaughtErrors: {
+    inlets: {
+      'a rejection': {
+        // It has no errors of its own, so a script's error is sent as a value too, and thrown again behind it.
+        make: (around, script) =>
+          defer(() => {
+            const reject = (reason) => rejectOn(around, reason);
+            promiseOf(script).then(reject, reject);
+            return uncaughtErrors().pipe(
+              take(1),
+              mergeMap(({ error }) => (script.end === 'complete' ? of(error) : throwError(() => error))),
+            );
+          }),
+        passes: 'one',
+      },
+    },
+    callbacks: {},
+    waits: { listening: () => uncaughtErrors() },
+    repeatable: {
+      make: () =>
+        uncaughtErrors().pipe(
+          map(({ error }) => error),
+          take(1),
+        ),
+      prompt: (around) => rejectOn(around, 'reason'),
+      gives: ['reason'],
+    },
+  },
+};
