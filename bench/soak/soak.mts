@@ -1,0 +1,65 @@
+import { getEventListeners, setMaxListeners } from 'node:events';
+import { takeUntil, tap, timer } from 'rxjs';
+import { Client } from './Client.mts';
+import { FlakyServer } from './FlakyServer.mts';
+import { activeTimers, collectUnhandled, eventually, liveHeap } from './leaks.mts';
+import { Tally } from './Tally.mts';
+
+const HEAP_SAMPLES = 20;
+
+/** All that is known when a run is over. */
+export interface Run {
+  readonly inputs: number;
+  readonly server: FlakyServer;
+  readonly client: Client;
+  /** The states that the breaker entered. */
+  readonly states: Tally;
+  readonly delivered: number;
+  readonly misplaced: number;
+  /** What ended the stream, if it did not complete. */
+  readonly errors: unknown[];
+  readonly unhandled: unknown[];
+  readonly openRequests: number;
+  readonly timers: number;
+  readonly listeners: number;
+  /** The live heap in bytes, at even steps through the inputs. */
+  readonly heap: number[];
+  readonly seconds: number;
+}
+
+/** Sends the inputs through one subscription, and gives up after a minute and 15 ms an input. */
+export async function soak(inputs: number, seed: number): Promise<Run> {
+  const unhandled = collectUnhandled();
+  const server = new FlakyServer(seed, inputs);
+  const client = new Client(await server.listen(), seed);
+  const states = new Tally();
+  const watching = client.breaker.state$.subscribe((state) => {
+    states.add(state);
+    if (state === 'half-open') server.recover();
+  });
+  // One signal for all the requests, as an application's would be. Its listeners must not pile up.
+  const { signal } = new AbortController();
+  setMaxListeners(0, signal);
+
+  const progress = { delivered: 0, misplaced: 0, errors: [] as unknown[], heap: [] as number[] };
+  const began = performance.now();
+  const deadline = timer(60_000 + inputs * 15).pipe(tap(() => progress.errors.push(new Error('Out of time'))));
+  await client
+    .loadAll(inputs, signal)
+    .pipe(takeUntil(deadline))
+    .forEach(({ id }) => {
+      if (id !== progress.delivered++) progress.misplaced++;
+      if (progress.delivered % Math.floor(inputs / HEAP_SAMPLES) === 0) progress.heap.push(liveHeap());
+    })
+    .catch((error: unknown) => progress.errors.push(error));
+  const seconds = (performance.now() - began) / 1000;
+
+  // Counted before any waiting, in which a stray timer could fire and be gone.
+  watching.unsubscribe();
+  const timers = activeTimers();
+  const listeners = getEventListeners(signal, 'abort').length;
+  await eventually(() => server.openRequests === 0);
+  const { openRequests } = server;
+  await server.close();
+  return { ...progress, inputs, server, client, states, unhandled, openRequests, timers, listeners, seconds };
+}
