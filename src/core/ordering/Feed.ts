@@ -32,6 +32,9 @@ export interface FeedHost<T> {
 
 /** A source that can be pulled. `pipe` makes a plain observable, so only a direct neighbour sees the feed. */
 export interface Pullable<T> extends Observable<T> {
-  /** The host's own `NONE` is passed in, because the ESM and CommonJS builds can meet in one program. */
+  /**
+   * Two copies of this package can meet in one program. So the host's own `NONE` is passed in, and this name must
+   * change whenever `Feed` or `FeedHost` does.
+   */
   steadyFeed?: (host: FeedHost<T>, none: None) => Feed<T>;
 }

@@ -1,6 +1,6 @@
 import { isObservable, Observable, type ObservableInput, type OperatorFunction } from 'rxjs';
 import { checkCount, checkOptionalFunction, checkOptions, refuse } from '../check';
-import { Engine, type EngineSettings, type Mode } from './Engine';
+import { runTasks, type Mode, type Settings } from './runTasks';
 import type { Project, SettleOptions, Task, TaskContext } from './types';
 
 type Options = SettleOptions | number | undefined;
@@ -28,9 +28,9 @@ export function createOperator(
   checkCount(name, 'maxQueued', maxQueued, 0);
   checkOptionalFunction(name, 'onSuppressed', onSuppressed);
 
-  const settings: EngineSettings<unknown, unknown> = {
+  const mode = chooseMode(options);
+  const settings: Settings<unknown, unknown> = {
     name,
-    mode: chooseMode(options),
     project: inputsAreTasks ? (task, _, context) => startTask(name, task as Task, context) : first,
     inputsAreTasks,
     concurrency,
@@ -38,7 +38,7 @@ export function createOperator(
     maxQueued,
     onSuppressed,
   };
-  return (source) => new Observable((subscriber) => new Engine(source, subscriber, settings).run());
+  return (source) => new Observable((subscriber) => runTasks(source, subscriber, settings, mode));
 }
 
 /** The `project` of the task form. */
