@@ -1,4 +1,4 @@
-import { concat, defer, EMPTY, finalize, NEVER, of, Subject, switchMap, take, throwError } from 'rxjs';
+import { concat, defer, EMPTY, NEVER, Observable, of, Subject, switchMap, take, takeUntil, throwError } from 'rxjs';
 import { circuitBreak, CircuitBreaker, CircuitOpenError } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { setUpBreaker } from '../spec/support/breakers';
@@ -180,11 +180,49 @@ describe('probes', () => {
     expect([breaker.state, start().source.observed]).toEqual(['half-open', true]);
   });
 
-  it('are torn down before their permit goes back', () => {
-    const { call, start } = halfOpen();
-    let overlapping;
-    call(NEVER.pipe(finalize(() => (overlapping = start().source.observed)))).unsubscribe();
-    expect(overlapping).toBe(false);
+  it('that are left after a synchronous value have closed the breaker before the next call', () => {
+    const { breaker } = halfOpen();
+    const call = concat(of(1), NEVER).pipe(circuitBreak(breaker), take(1));
+    expect(observe(concat(call, call))).toEqual({ values: [1, 1], errors: [], completed: true });
+  });
+});
+
+describe('a source that does not stop by itself', () => {
+  it.each([
+    ['a value', (source) => source.next(1)],
+    ['completion', (source) => source.complete()],
+    ['an error', (source) => source.error('late')],
+  ])('changes no count by sending %s after the subscriber has left', (_, send) => {
+    const { breaker, fail } = setUpBreaker({ failureThreshold: 5 });
+    const leave = new Subject();
+    fail();
+    observe(new Observable((source) => (leave.next(), send(source))).pipe(circuitBreak(breaker), takeUntil(leave)));
+    expect(breaker.snapshot().failures).toBe(1);
+  });
+
+  it('is neither heard nor judged after its end', () => {
+    const [isFailure, isSuccess] = [jest.fn(), jest.fn()];
+    const source = new Observable(
+      (subscriber) => (subscriber.complete(), subscriber.next(1), subscriber.error('late')),
+    );
+    expect(setUpBreaker({ isFailure }).call(source, { isSuccess })).toEqual({
+      values: [],
+      errors: [],
+      completed: true,
+    });
+    expect([isFailure.mock.calls, isSuccess.mock.calls]).toEqual([[], []]);
+  });
+
+  it('can add and remove teardowns, and unsubscribe, as with any subscriber', () => {
+    const [kept, removed] = [jest.fn(), jest.fn()];
+    let subscriber;
+    setUpBreaker().call(new Observable((given) => (subscriber = given)));
+    subscriber.add(kept);
+    subscriber.add(removed);
+    subscriber.remove(removed);
+    expect(subscriber.closed).toBe(false);
+    subscriber.unsubscribe();
+    expect([subscriber.closed, kept.mock.calls.length, removed.mock.calls.length]).toEqual([true, 1, 0]);
   });
 });
 

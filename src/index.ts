@@ -23,7 +23,7 @@ export { QueueOverflowError } from './errors/QueueOverflowError';
 export { BodyTooLargeError, HttpError, NetworkError, ParseError, RequestTimeoutError } from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
-export type { CircuitState } from './core/breaker/Circuit';
+export type { CircuitState } from './core/breaker/circuit';
 export type { FetchInit, FetchJsonInit } from './core/http/types';
 export type { OrderingOptions, SettleOptions, Task, TaskContext } from './core/ordering/types';
 export type { RetryEvent } from './core/retry/RetryRun';

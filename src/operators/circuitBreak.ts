@@ -50,5 +50,5 @@ export function circuitBreak<T extends V, V = T>(
   checkChoice(fn, 'whenOpen', whenOpen, ['fail', 'wait']);
 
   return (source) =>
-    new Observable((subscriber) => new Call(gate, source, subscriber, isSuccess).run(whenOpen === 'wait'));
+    new Observable((subscriber) => new Call(gate, subscriber, isSuccess).run(source, whenOpen === 'wait'));
 }

@@ -1,6 +1,6 @@
-import { Observable } from 'rxjs';
-import type { CircuitState } from '../core/breaker/Circuit';
-import { Gate } from '../core/breaker/Gate';
+import type { Observable } from 'rxjs';
+import type { CircuitState } from '../core/breaker/circuit';
+import { createGate, type Gate } from '../core/breaker/gate';
 import { toSettings, type CircuitBreakerOptions } from './breakerOptions';
 
 /** A breaker's condition as plain data. */
@@ -32,13 +32,13 @@ export class CircuitBreaker {
   readonly #gate: Gate;
 
   constructor(options: CircuitBreakerOptions = {}) {
-    this.#gate = new Gate(toSettings('CircuitBreaker', options));
-    this.state$ = new Observable((subscriber) => this.#gate.watch(subscriber));
+    this.#gate = createGate(toSettings('CircuitBreaker', options));
+    this.state$ = this.#gate.state$;
   }
 
   /** The state now. Reading it notifies no one, so it is safe in a template. */
   get state(): CircuitState {
-    return this.#gate.circuit.state;
+    return this.#gate.circuit.state();
   }
 
   /** @internal */
@@ -47,13 +47,13 @@ export class CircuitBreaker {
   }
 
   snapshot(): CircuitSnapshot {
-    const { state, counter, retryAfter } = this.#gate.circuit;
-    return { state, failures: counter.failures(), retryAfter };
+    const { circuit } = this.#gate;
+    return { state: circuit.state(), failures: circuit.failures(), retryAfter: circuit.retryAfter() };
   }
 
   /** Opens it until `reset` is called. */
   isolate(): void {
-    this.#gate.circuit.open(Infinity, undefined);
+    this.#gate.circuit.open(Infinity);
     this.#gate.update();
   }
 

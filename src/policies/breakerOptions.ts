@@ -1,6 +1,6 @@
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { FailureRate } from '../core/breaker/failureCounters';
-import type { GateSettings } from '../core/breaker/Gate';
+import type { GateSettings } from '../core/breaker/gate';
 import {
   checkBoolean,
   checkCount,

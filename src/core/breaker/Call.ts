@@ -1,49 +1,48 @@
-import type { Observable, Observer, Subscriber } from 'rxjs';
+import type { Observable, Observer, Subscriber, TeardownLogic } from 'rxjs';
 import { CircuitOpenError } from '../../errors/CircuitOpenError';
-import { createSubscriber } from '../subscribers';
-import type { Permit } from './Circuit';
-import type { Gate, Waiter } from './Gate';
+import type { Permit } from './circuit';
+import type { Gate } from './gate';
 
-/** One subscription to `circuitBreak`. It gets a permit, observes the source, and gives the verdict. */
+/**
+ * One subscription to `circuitBreak`. It gets a permit, observes the source, and gives the verdict.
+ *
+ * It lives exactly as long as its subscriber, so it needs no subscription of its own, which would be a third of its
+ * cost. It lends the subscriber's instead: RxJS takes any observer with these four members for a subscriber.
+ */
 export class Call<T> implements Observer<T> {
   readonly #gate: Gate;
-  readonly #source: Observable<T>;
   readonly #subscriber: Subscriber<T>;
   readonly #isSuccess: ((value: T) => boolean) | undefined;
   /** Absent before admission and after the end. */
   #permit: Permit | undefined;
-  /** Whether it is a success if it ends now without an error. */
-  #isGood = false;
-  #hasMatched = false;
+  /** Whether a value has come that counts. With `isSuccess`, its success has then been recorded. */
+  #hasValue = false;
 
-  constructor(gate: Gate, source: Observable<T>, subscriber: Subscriber<T>, isSuccess?: (value: T) => boolean) {
+  constructor(gate: Gate, subscriber: Subscriber<T>, isSuccess: ((value: T) => boolean) | undefined) {
     this.#gate = gate;
-    this.#source = source;
     this.#subscriber = subscriber;
     this.#isSuccess = isSuccess;
   }
 
-  run(canWait: boolean): void {
-    const { circuit } = this.#gate;
-    const permit = this.#gate.acquire(canWait);
-    if (permit) this.#start(permit);
-    else if (canWait) this.#wait();
-    else this.#subscriber.error(new CircuitOpenError(circuit.retryAfter, circuit.cause));
+  run(source: Observable<T>, canWait: boolean): void {
+    const gate = this.#gate;
+    const permit = gate.acquire(canWait);
+    if (permit) this.#start(source, permit);
+    else if (canWait) gate.enqueue(this.#subscriber, (granted) => this.#start(source, granted));
+    else this.#subscriber.error(new CircuitOpenError(gate.circuit.retryAfter(), gate.circuit.cause()));
   }
 
   next(value: T): void {
     const isSuccess = this.#isSuccess;
-    if (!isSuccess) {
-      this.#isGood = true;
-    } else if (!this.#hasMatched) {
+    if (!this.#hasValue && this.#isLive()) {
       try {
-        this.#hasMatched = isSuccess(value);
+        this.#hasValue = !isSuccess || isSuccess(value);
       } catch (thrown) {
-        this.#end();
+        this.#end(false);
         return this.#subscriber.error(thrown);
       }
-      if (this.#hasMatched && this.#permit) {
-        this.#permit = this.#gate.circuit.succeed(this.#permit);
+      if (isSuccess && this.#hasValue && this.#isLive()) {
+        this.#permit = this.#gate.circuit.succeed(this.#permit!);
         this.#gate.update();
       }
     }
@@ -51,58 +50,61 @@ export class Call<T> implements Observer<T> {
   }
 
   error(error: unknown): void {
-    this.#isGood = false;
-    try {
-      this.#gate.judge(this.#permit!, error);
-    } catch (thrown) {
-      error = thrown;
+    if (this.#isLive()) {
+      try {
+        this.#gate.judge(this.#permit!, error);
+      } catch (thrown) {
+        error = thrown;
+      }
+      this.#end(false);
     }
-    this.#end();
     this.#subscriber.error(error);
   }
 
   complete(): void {
-    this.#isGood = !this.#isSuccess;
-    this.#end();
+    if (this.#isLive()) this.#end(true);
     this.#subscriber.complete();
   }
 
-  #wait(): void {
-    const gate = this.#gate;
-    let isWaiting = true;
-    const waiter: Waiter = {
-      previous: undefined,
-      next: undefined,
-      admit: (permit) => {
-        isWaiting = false;
-        this.#start(permit);
-      },
-    };
-    gate.waiters.push(waiter);
-    this.#subscriber.add(() => {
-      if (isWaiting) gate.waiters.remove(waiter);
-      gate.setTimer();
-    });
-    gate.update();
+  get closed(): boolean {
+    return this.#subscriber.closed;
   }
 
-  /** The source is torn down before the permit goes back, so that the next probe never overlaps this one. */
-  #start(permit: Permit): void {
+  add(teardown: TeardownLogic): void {
+    if (teardown !== this) this.#subscriber.add(teardown);
+  }
+
+  remove(teardown: Exclude<TeardownLogic, void>): void {
+    this.#subscriber.remove(teardown);
+  }
+
+  unsubscribe(): void {
+    this.#subscriber.unsubscribe();
+    this.#end(this.#hasValue);
+  }
+
+  /** A call that ends during `subscribe` needs no teardown. A probe must have one first, since others wait on it. */
+  #start(source: Observable<T>, permit: Permit): void {
+    const isProbe = this.#gate.circuit.state() !== 'closed';
     this.#permit = permit;
-    const observer = createSubscriber(this);
-    this.#subscriber.add(observer);
-    this.#subscriber.add(() => this.#end());
-    if (!observer.closed) this.#source.subscribe(observer);
+    if (isProbe) this.#subscriber.add(this);
+    if (!this.closed) source.subscribe(this);
+    if (!isProbe && this.#permit) this.#subscriber.add(this);
   }
 
-  #end(): void {
+  #isLive(): boolean {
+    return !!this.#permit && !this.closed;
+  }
+
+  #end(isGood: boolean): void {
+    const gate = this.#gate;
     const permit = this.#permit;
     if (!permit) return;
     this.#permit = undefined;
-    const gate = this.#gate;
-    if (this.#isGood) gate.circuit.succeed(permit);
+    const isSuccess = isGood && !this.#isSuccess;
+    if (isSuccess) gate.circuit.succeed(permit);
     else gate.circuit.release(permit);
-    if (this.#isGood || !this.#subscriber.closed) gate.update();
+    if (isSuccess || !this.closed) gate.update();
     else gate.setTimer();
   }
 }

@@ -1,10 +1,10 @@
-import type { Clock } from './SteadyClock';
+import type { Clock } from './steadyClock';
 
 /** Decides when a closed breaker opens. */
 export interface FailureCounter {
-  record(isFailure: boolean): void;
+  /** Gives true if the failures are over the limit. */
+  record(isFailure: boolean): boolean;
   failures(): number;
-  isOverLimit(): boolean;
 }
 
 export interface FailureRate {
@@ -19,34 +19,35 @@ export interface FailureRate {
 export function countConsecutive(threshold: number): FailureCounter {
   let failures = 0;
   return {
-    record: (isFailure) => (failures = isFailure ? failures + 1 : 0),
+    record: (isFailure) => (failures = isFailure ? failures + 1 : 0) >= threshold,
     failures: () => failures,
-    isOverLimit: () => failures >= threshold,
   };
 }
 
-const BUCKETS = 10;
-
 /** Keeps one bucket for each tenth of the window, so a call counts for between 0.9 and 1 window. */
-export function countInWindow({ threshold, window, minimumCalls }: FailureRate, clock: Clock): FailureCounter {
-  const buckets: { id: number; calls: number; failures: number }[] = [];
-  const currentId = (): number => Math.floor((clock.now() * BUCKETS) / window);
-  const total = (key: 'calls' | 'failures'): number => {
-    const expiredId = currentId() - BUCKETS;
-    return buckets.reduce((sum, bucket) => (bucket.id > expiredId ? sum + bucket[key] : sum), 0);
+export function countInWindow({ threshold, window, minimumCalls }: FailureRate, now: Clock): FailureCounter {
+  let buckets: { tenth: number; calls: number; failures: number }[] = [];
+
+  /** Drops the buckets that have left the window, and gives the current one. */
+  const slide = (): (typeof buckets)[number] => {
+    const tenth = Math.floor((now() * 10) / window);
+    if (buckets[0]?.tenth !== tenth) {
+      buckets = [{ tenth, calls: 0, failures: 0 }, ...buckets.filter((bucket) => bucket.tenth > tenth - 10)];
+    }
+    return buckets[0]!;
   };
+  const total = (key: 'calls' | 'failures'): number => buckets.reduce((sum, bucket) => sum + bucket[key], 0);
+
   return {
-    record(isFailure) {
-      const id = currentId();
-      let bucket = buckets[id % BUCKETS];
-      if (bucket?.id !== id) bucket = buckets[id % BUCKETS] = { id, calls: 0, failures: 0 };
+    record: (isFailure) => {
+      const bucket = slide();
       bucket.calls++;
       if (isFailure) bucket.failures++;
+      return total('calls') >= minimumCalls && total('failures') / total('calls') >= threshold;
     },
-    failures: () => total('failures'),
-    isOverLimit() {
-      const calls = total('calls');
-      return calls >= minimumCalls && total('failures') / calls >= threshold;
+    failures: () => {
+      slide();
+      return total('failures');
     },
   };
 }
