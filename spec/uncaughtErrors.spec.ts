@@ -4,19 +4,21 @@ import { observe } from './support/observe';
 
 // spec/process and spec/browser have real uncaught errors. These pin how each host's events are read.
 describe('uncaughtErrors', () => {
+  const realProcess = process;
+
   function observeWith(globals) {
-    const real = Object.getOwnPropertyDescriptors(globalThis);
-    for (const [key, value] of Object.entries(globals))
-      Object.defineProperty(globalThis, key, { value, configurable: true });
+    Object.assign(globalThis, globals);
     try {
       return observe(uncaughtErrors());
     } finally {
-      for (const key of Object.keys(globals)) {
-        if (real[key]) Object.defineProperty(globalThis, key, real[key]);
-        else if (key !== 'removeEventListener') delete globalThis[key];
-      }
+      globalThis.process = realProcess;
     }
   }
+
+  afterEach(() => {
+    delete globalThis.addEventListener;
+    delete globalThis.removeEventListener;
+  });
 
   it("reads a page's events, prevents none, and stops listening", () => {
     const page = new EventTarget();

@@ -20,11 +20,19 @@ export { RetryBudget, type RetryBudgetOptions } from './policies/RetryBudget';
 export { CircuitOpenError } from './errors/CircuitOpenError';
 export { isTransient } from './errors/isTransient';
 export { QueueOverflowError } from './errors/QueueOverflowError';
-export { BodyTooLargeError, HttpError, NetworkError, ParseError, RequestTimeoutError } from './errors/requestErrors';
+export {
+  BodyTooLargeError,
+  HttpError,
+  NetworkError,
+  ParseError,
+  RequestTimeoutError,
+  type SchemaIssue,
+} from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
 export type { CircuitState } from './core/breaker/circuit';
-export type { FetchInit, FetchJsonInit } from './core/http/types';
-export type { OrderingOptions, SettleOptions, Task, TaskContext } from './core/ordering/types';
+export type { FailureRate } from './core/breaker/failureCounters';
+export type { FetchInit, FetchJsonInit, StandardSchema } from './core/http/types';
+export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './core/ordering/types';
 export type { RetryEvent } from './core/retry/RetryRun';
 export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './core/Settled';
