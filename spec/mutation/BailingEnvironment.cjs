@@ -1,11 +1,13 @@
-import { TestEnvironment } from 'jest-environment-node';
+// Stryker loads a test environment with `require`.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const { TestEnvironment } = require('jest-environment-node');
 
 /** Skips the rest of a file after its first failure. Jest's own `bail` stops only between files. */
-export default class BailingEnvironment extends TestEnvironment {
+module.exports = class BailingEnvironment extends TestEnvironment {
   #hasFailed = false;
 
   handleTestEvent({ name, test }) {
     if (name === 'test_done' && test.errors.length) this.#hasFailed = true;
     if (name === 'test_start' && this.#hasFailed) test.mode = 'skip';
   }
-}
+};
