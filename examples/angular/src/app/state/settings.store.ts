@@ -1,0 +1,32 @@
+import { patchState, signalStore, withMethods, withState } from '@ngrx/signals';
+import type { OperatorName } from '../book/book';
+
+export const FAULTS = ['none', 'slow', 'flaky', 'broken'] as const;
+export type Fault = (typeof FAULTS)[number];
+
+interface Settings {
+  operator: OperatorName;
+  concurrency: number;
+  /** By chapter number. */
+  faults: Partial<Record<number, Fault>>;
+  isServerDown: boolean;
+}
+
+/** What the reader has chosen. The first visit has one fault of each kind. */
+export const SettingsStore = signalStore(
+  { providedIn: 'root' },
+  withState<Settings>({
+    operator: 'settleEach',
+    concurrency: 4,
+    faults: { 2: 'slow', 4: 'flaky', 6: 'broken' },
+    isServerDown: false,
+  }),
+  withMethods((store) => ({
+    change(changes: Partial<Settings>): void {
+      patchState(store, changes);
+    },
+    setFault(number: number, fault: Fault): void {
+      patchState(store, ({ faults }) => ({ faults: { ...faults, [number]: fault } }));
+    },
+  })),
+);
