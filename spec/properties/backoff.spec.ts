@@ -24,6 +24,7 @@ function retryToTheEnd(options, error: unknown = 'error') {
   const events = [];
   const source = defer(() => (attempts.push(scheduler.now()), throwError(() => error)));
   const seen = observe(source.pipe(retryBackoff({ ...options, scheduler, onRetry: (event) => events.push(event) })));
+  scheduler.maxFrames = 100 * LONGEST_TIMER;
   scheduler.flush();
   return { attempts, events, delays: events.map(({ delay }) => delay), errors: seen.errors, endedAt: scheduler.now() };
 }

@@ -52,7 +52,7 @@ describe.each(MODES)('%s', (mode) => {
 
   it('keeps its limits, cleans up and loses no failure, whichever callback acts on it', () =>
     check(
-      fc.asyncProperty(scenarios(mode, ['next', 'start', 'teardown', 'abort', 'suppressed']), async (scenario) => {
+      fc.asyncProperty(scenarios(mode, ['next', 'start', 'tearingDown', 'abort', 'suppressed']), async (scenario) => {
         const world = await new World(scenario).play(library);
         for (const invariant of invariants) invariant(scenario, world);
       }),

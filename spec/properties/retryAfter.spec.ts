@@ -52,6 +52,7 @@ describe('Retry-After', () => {
       fc.property(carriers, between(0, 100_000), (carry, ms) => {
         expect(waitFor(carry((ms / 1000).toFixed(3)))).toBe(ms);
       }),
+      1500,
     ));
 
   it('is read in each form of HTTP date, and a date in the past asks for no wait', () => {

@@ -213,6 +213,7 @@ export class World {
       this.#note('subscribed', index);
       subscriber.add(() => {
         this.#unfinished.delete(index);
+        this.#note('tearingDown', index);
         this.#note('teardown', index);
       });
       const plan = this.#scenario.tasks[index];
