@@ -131,16 +131,14 @@ export const operators: Record<string, Row> = {
     waits: {
       'an attempt running': (around) => around.observable().pipe(retryBackoff({ maxElapsed: 3_600_000 })),
       'a wait begun': (around) =>
-        around
-          .observable(FAILS)
-          .pipe(
-            retryBackoff({
-              initialInterval: 3_600_000,
-              maxInterval: Infinity,
-              jitter: 'none',
-              retryNow: around.observable(),
-            }),
-          ),
+        around.observable(FAILS).pipe(
+          retryBackoff({
+            initialInterval: 3_600_000,
+            maxInterval: Infinity,
+            jitter: 'none',
+            retryNow: around.observable(),
+          }),
+        ),
     },
     repeatable: {
       make: (around) =>
