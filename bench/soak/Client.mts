@@ -37,8 +37,8 @@ export class Client {
     this.#random = seededRandom(seed);
   }
 
-  loadAll(count: number, signal: AbortSignal): Observable<Item> {
-    return fromInputs(upTo(count)).pipe(orderedMerge((id) => this.#load(id, signal), CONCURRENCY));
+  loadAll(ids: AsyncIterable<number>, signal: AbortSignal): Observable<Item> {
+    return fromInputs(ids).pipe(orderedMerge((id) => this.#load(id, signal), CONCURRENCY));
   }
 
   #load(id: number, signal: AbortSignal): Observable<Item> {
@@ -66,10 +66,6 @@ export class Client {
       );
     });
   }
-}
-
-function* upTo(count: number): Generator<number> {
-  for (let id = 0; id < count; id++) yield id;
 }
 
 function labelOf(error: unknown): string {

@@ -3,17 +3,11 @@ import { FAULT_NAMES } from './faults.mts';
 import type { Run } from './soak.mts';
 
 const RETRIED = ['NetworkError', 'RequestTimeoutError', 'HttpError 429', 'HttpError 503', 'CircuitOpenError'];
-/** What compiled code and the like may add to the heap. A run of 20,000 thus shows a leak of 200 bytes an input. */
-const HEAP_ALLOWANCE = 2_000_000;
+/** What compiled code and the like may add to the heap. A run of 20,000 thus shows a leak of 100 bytes an input. */
+const HEAP_ALLOWANCE = 1_500_000;
 
-/**
- * The growth from the second quarter of the run to the last; the first is warm-up. The lowest sample stands for each,
- * since the others also hold whatever requests were running.
- */
-export function heapGrowth({ heap }: Run): number {
-  const quarter = Math.floor(heap.length / 4);
-  return Math.min(...heap.slice(-quarter)) - Math.min(...heap.slice(quarter, 2 * quarter));
-}
+/** The first quarter of a run is warm-up, so growth is counted from its end. */
+export const heapGrowth = ({ heap }: Run): number => (heap.at(-1) ?? NaN) - (heap[0] ?? NaN);
 
 /** Each thing that must be true of a run, and whether it is. */
 export function checksOf(run: Run): Record<string, boolean> {

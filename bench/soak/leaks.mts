@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** The bytes of heap that are still reachable. */
-export function liveHeap(): number {
+/** The bytes of heap that are still reachable. `fetch` lets go of some in finalizers, which take a few rounds. */
+export async function liveHeap(): Promise<number> {
   if (!globalThis.gc) throw new Error('The soak needs node --expose-gc');
-  globalThis.gc();
+  for (let round = 0; round < 3; round++) {
+    await sleep(10);
+    globalThis.gc();
+  }
   return process.memoryUsage().heapUsed;
 }
 

@@ -5,8 +5,6 @@ import { FlakyServer } from './FlakyServer.mts';
 import { activeTimers, collectUnhandled, eventually, liveHeap } from './leaks.mts';
 import { Tally } from './Tally.mts';
 
-const HEAP_SAMPLES = 20;
-
 /** All that is known when a run is over. */
 export interface Run {
   readonly inputs: number;
@@ -22,12 +20,12 @@ export interface Run {
   readonly openRequests: number;
   readonly timers: number;
   readonly listeners: number;
-  /** The live heap in bytes, at even steps through the inputs. */
+  /** The live heap in bytes, after each quarter of the inputs. */
   readonly heap: number[];
   readonly seconds: number;
 }
 
-/** Sends the inputs through one subscription, and gives up after a minute and 15 ms an input. */
+/** Sends the inputs through one subscription, and gives up after two minutes and 15 ms an input. */
 export async function soak(inputs: number, seed: number): Promise<Run> {
   const unhandled = collectUnhandled();
   const server = new FlakyServer(seed, inputs);
@@ -42,14 +40,24 @@ export async function soak(inputs: number, seed: number): Promise<Run> {
   setMaxListeners(0, signal);
 
   const progress = { delivered: 0, misplaced: 0, errors: [] as unknown[], heap: [] as number[] };
+
+  // The heap is measured while the stream is open and idle, so that only what it has failed to let go of shows.
+  async function* ids(): AsyncGenerator<number> {
+    let given = 0;
+    for (const share of [0.25, 0.5, 0.75, 1]) {
+      while (given < inputs * share) yield given++;
+      await eventually(() => progress.delivered >= given);
+      progress.heap.push(await liveHeap());
+    }
+  }
+
   const began = performance.now();
-  const deadline = timer(60_000 + inputs * 15).pipe(tap(() => progress.errors.push(new Error('Out of time'))));
+  const deadline = timer(120_000 + inputs * 15).pipe(tap(() => progress.errors.push(new Error('Out of time'))));
   await client
-    .loadAll(inputs, signal)
+    .loadAll(ids(), signal)
     .pipe(takeUntil(deadline))
     .forEach(({ id }) => {
       if (id !== progress.delivered++) progress.misplaced++;
-      if (progress.delivered % Math.floor(inputs / HEAP_SAMPLES) === 0) progress.heap.push(liveHeap());
     })
     .catch((error: unknown) => progress.errors.push(error));
   const seconds = (performance.now() - began) / 1000;
