@@ -65,6 +65,8 @@ describe('serializeError', () => {
     expect(serializeError({ errors: Array(2 ** 30) }).errors.length).toBe(9999);
     expect(serializeError('x'.repeat(16_384)).message.length).toBe(16_384);
     expect(serializeError(`start //ann:${'S'.repeat(20_000)}@host`).message).toBe('start …');
+    expect(serializeError(`//a ${'x'.repeat(20_000)}`).message).toBe(`//a ${'x'.repeat(16_380)}…`);
+    expect(serializeError(`//ann:${'S'.repeat(20_000)}@host`).message).toBe('…');
     expect(serializeError({ url: 'x'.repeat(20_000) }).url.length).toBe(16_384);
   });
 
@@ -98,7 +100,20 @@ describe('redaction', () => {
     ['for /api/a?token=1: 404 Not Found', 'for /api/a: 404 Not Found'],
     ['("/a?secret").', '("/a").'],
     ['for chapters?token=1 and /cb#access_token=1', 'for chapters and /cb'],
-    ['Headers.append: "Bearer a\nb" is an invalid header value.', 'Headers.append: invalid header value.'],
+    ['Headers.append: "Bearer a\nb" is an invalid header value.', 'Headers.append: … is an invalid header value.'],
+    ['Unexpected token, "token=1" is not valid JSON', 'Unexpected token, … is not valid JSON'],
+    ['Unexpected token, ..."a\n"b"... is not valid JSON', 'Unexpected token, ...… is not valid JSON'],
+    ['Failed to parse URL from /a?q=red shoes\nat x', 'Failed to parse URL from /a\nat x'],
+    [
+      'a URL that includes credentials: http://ann:my pw@api.test/a',
+      'a URL that includes credentials: http://api.test/a',
+    ],
+    ['/a?q=red shoes&my-token=1 is not a valid URL', '/a shoes is not a valid URL'],
+    ['http://ann@mail.test:p#w@x@api.test/a', 'http://api.test/a'],
+    ['http://ann:p/w@x@api.test/a', 'http://api.test/a'],
+    ['http://ann:pw@api.test/a?to=a@b.test&token=1', 'http://api.test/a'],
+    ['http://api.test:undefined/a?to=a@b.test&token=1', 'http://api.test:undefined/a'],
+    ['["http://a:b@x.test/","http://c:d@y.test/"]', '["http://x.test/","http://y.test/"]'],
     ['sent Bearer abc.DEF-123_x= to it', 'sent Bearer to it'],
   ])('turns %p into %p', (message, expected) => {
     expect(serializeError(new Error(message)).message).toBe(expected);
@@ -135,6 +150,12 @@ describe('real errors', () => {
     expect(JSON.stringify(data)).not.toMatch(/SECRET/);
   });
 
+  it('of a body that is not JSON quote none of it', async () => {
+    const error = await failureOf(fetchJson((await serve(answer(200, 'token=SECRET'))).url));
+    expect(error.cause.message).toMatch(/SECRET/);
+    expect(JSON.stringify(error)).not.toMatch(/SECRET/);
+  });
+
   it('keep the code of a refused connection', async () => {
     const error = await failureOf(fetchJson(await refusedUrl()));
     expect(error.toJSON()).toMatchObject({ name: 'NetworkError', cause: { cause: { code: 'ECONNREFUSED' } } });
@@ -142,6 +163,7 @@ describe('real errors', () => {
 
   it.each([
     ['a password', (url) => [url.replace('//', '//ann:SECRET@')]],
+    ['a relative URL', () => ['/a?q=red shoes SECRET']],
     ['a bad header', (url) => [url, { headers: { authorization: 'SECRET\nSECRET' } }]],
   ])('of fetch leak nothing when it quotes %s', async (_, args) => {
     const error = await failureOf(fetchJson(...args((await serve(answer(200))).url)));

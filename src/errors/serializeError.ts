@@ -41,8 +41,10 @@ interface Walk {
  * @example
  * catchError((error) => of(loadFailed({ error: serializeError(error) })));
  */
+export function serializeError(error: unknown, options?: SerializeOptions): SerializedError;
+/** As a callback of `map`, which passes an index too. */
+export function serializeError(error: unknown): SerializedError;
 export function serializeError(error: unknown, options: SerializeOptions = {}): SerializedError {
-  // `errors.map(serializeError)` passes an index here.
   if (typeof options !== 'number') checkOptions('serializeError', options);
   const { stack = false } = options;
   checkBoolean('serializeError', 'stack', stack);
@@ -88,10 +90,12 @@ function addNested(data: SerializedError, error: unknown, walk: Walk): void {
   walk.ancestors.pop();
 }
 
-/** Text is cut at a space, so that no half URL is left for the redaction to miss. */
+/** A URL that the cut would halve is left out, since half a password could not be recognised. */
 function clean(value: string, url?: string): string {
   if (value.length <= MAX_TEXT_LENGTH) return redactText(value, url);
-  return `${redactText(value.slice(0, value.lastIndexOf(' ', MAX_TEXT_LENGTH) + 1), url)}…`;
+  const start = value.slice(0, MAX_TEXT_LENGTH);
+  const halved = start.indexOf('//', start.lastIndexOf(' '));
+  return `${redactText(halved < 0 ? start : start.slice(0, halved), url)}…`;
 }
 
 function text(from: unknown, key: string): string | undefined {
