@@ -1,4 +1,4 @@
-import { finalize, take, takeWhile, throwError } from 'rxjs';
+import { finalize, of, take, takeWhile, throwError, VirtualTimeScheduler, withLatestFrom } from 'rxjs';
 import { circuitBreak, CircuitBreaker, CircuitBreakerGroup } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { setUpBreaker } from '../spec/support/breakers';
@@ -197,6 +197,19 @@ describe('state$', () => {
     expect(other.values).toEqual(['closed', 'open', 'closed']);
   });
 
+  it('gives the current state at once to a call that is being let in', () => {
+    const { breaker, call } = setUpBreaker();
+    breaker.isolate();
+    const seen = call(of(1).pipe(withLatestFrom(breaker.state$)), { whenOpen: 'wait' });
+    breaker.reset();
+    expect(seen.values).toEqual([[1, 'closed']]);
+  });
+
+  it('gives the current state before a change that the watcher makes on hearing it', () => {
+    const { breaker } = setUpBreaker();
+    expect(observe(breaker.state$, () => breaker.isolate()).values).toEqual(['closed', 'open']);
+  });
+
   it('is not triggered by reading the state', () => {
     const { breaker, fail, scheduler } = setUpBreaker();
     fail();
@@ -271,6 +284,19 @@ describe('CircuitBreakerGroup', () => {
     expect(group.get('a').state).toBe('open');
     group.get('d');
     expect([group.get('a').state, group.get('c').state]).toEqual(['open', 'closed']);
+  });
+
+  it.each([
+    [1000, 3, 'half-open'],
+    [1000, 4, 'closed'],
+    [999, 20, 'open'],
+  ])('%d ms after a trip and %d new keys later, an unused breaker reads %s', (ms, keys, state) => {
+    const scheduler = new VirtualTimeScheduler();
+    const group = new CircuitBreakerGroup({ maxKeys: 2, failureThreshold: 1, resetTimeout: 1000, scheduler });
+    failOnce(group.get('dead'));
+    scheduler.frame = ms;
+    for (let key = 0; key < keys; key++) group.get(key);
+    expect(group.get('dead').state).toBe(state);
   });
 
   it('refuses a bad maxKeys, and a key that is an object', () => {

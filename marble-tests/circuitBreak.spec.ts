@@ -1,4 +1,17 @@
-import { concat, defer, EMPTY, NEVER, Observable, of, Subject, switchMap, take, takeUntil, throwError } from 'rxjs';
+import {
+  concat,
+  defer,
+  EMPTY,
+  NEVER,
+  Observable,
+  of,
+  skip,
+  Subject,
+  switchMap,
+  take,
+  takeUntil,
+  throwError,
+} from 'rxjs';
 import { circuitBreak, CircuitBreaker, CircuitOpenError } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { setUpBreaker } from '../spec/support/breakers';
@@ -198,6 +211,14 @@ describe('a source that does not stop by itself', () => {
     fail();
     observe(new Observable((source) => (leave.next(), send(source))).pipe(circuitBreak(breaker), takeUntil(leave)));
     expect(breaker.snapshot().failures).toBe(1);
+  });
+
+  it('cannot replace its error when the verdict makes it speak again', () => {
+    const { breaker, call } = setUpBreaker();
+    const source = new Subject();
+    const seen = call(source.pipe(takeUntil(breaker.state$.pipe(skip(1)))));
+    source.error('error');
+    expect(seen).toEqual({ values: [], errors: ['error'], completed: false });
   });
 
   it('is neither heard nor judged after its end', () => {

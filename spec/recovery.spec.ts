@@ -1,14 +1,16 @@
-import { lastValueFrom, map, range, toArray } from 'rxjs';
+import { lastValueFrom, map, range, toArray, VirtualTimeScheduler } from 'rxjs';
 import {
   circuitBreak,
   CircuitBreaker,
   fetchJson,
   isRejected,
+  isTransient,
   orderedMerge,
   retryBackoff,
   RetryBudget,
   settleEach,
 } from 'rxjs-steady';
+import { observe } from './support/observe';
 import { answer, serve } from './support/server';
 
 describe('against a server that is down and then recovers', () => {
@@ -54,5 +56,36 @@ describe('against a server that is down and then recovers', () => {
     const breaker = new CircuitBreaker({ failureThreshold: 1 });
     expect(await lastValueFrom(fetchJson(server.url).pipe(circuitBreak(breaker), retryBackoff()))).toBeNull();
     expect([server.requests.length, breaker.state]).toEqual([1, 'closed']);
+  });
+});
+
+describe("a caller's signal", () => {
+  function start(reason) {
+    const [controller, breaker, scheduler] = [new AbortController(), new CircuitBreaker(), new VirtualTimeScheduler()];
+    const onRetry = jest.fn();
+    const source = fetchJson('/', { signal: controller.signal, fetch: () => new Promise(() => {}) });
+    const seen = observe(source.pipe(circuitBreak(breaker), retryBackoff({ onRetry, scheduler })));
+    controller.abort(reason);
+    scheduler.flush();
+    expect(seen.errors).toEqual([reason]);
+    return { retries: onRetry.mock.calls.length, failures: breaker.snapshot().failures };
+  }
+
+  it.each([new Error('user left'), 'navigated', null])(
+    'aborted with %p is not retried, nor held against the server',
+    (reason) => {
+      expect(start(reason)).toEqual({ retries: 0, failures: 0 });
+      expect(isTransient(reason)).toBe(true);
+    },
+  );
+
+  it('that times out is one failure of the server, and ends the retries when it is met again', () => {
+    expect(start(new DOMException('', 'TimeoutError'))).toEqual({ retries: 1, failures: 1 });
+  });
+
+  it('changes nothing about other errors', () => {
+    const heard = [];
+    fetchJson('/', { signal: AbortSignal.abort('left') }).subscribe({ error: () => heard.push(isTransient('other')) });
+    expect(heard).toEqual([true]);
   });
 });

@@ -54,6 +54,15 @@ describe.each([
       expect([await lastValueFrom(source), await lastValueFrom(source)]).toEqual([expected, expected]);
     });
 
+    it('takes a URL as it is at the call', async () => {
+      const server = await serve(answer(200, '1'));
+      const url = new URL('?page=1', server.url);
+      const source = request(url);
+      url.search = '?page=2';
+      await lastValueFrom(source);
+      expect(server.requests[0].url).toBe('/?page=1');
+    });
+
     it('looks the global fetch up at subscription', async () => {
       const source = request('/relative');
       const spy = jest.spyOn(globalThis, 'fetch').mockResolvedValue(new Response('2'));

@@ -15,6 +15,9 @@ expectTypeOf(dates.pipe(circuitBreak(breaker, { isSuccess: (date) => date.getTim
   Observable<Date>
 >();
 expectTypeOf(breaker.state$).toEqualTypeOf<Observable<'closed' | 'open' | 'half-open'>>();
+retryBackoff({ shouldRetry: (error: Response, retry) => error.status > retry });
+retryBackoff({ shouldRetry: (error) => expectTypeOf(error).toBeUnknown() });
+new CircuitBreaker({ isFailure: (error: Response) => !error.ok });
 
 // @ts-expect-error A bare number is refused.
 retryBackoff(3);

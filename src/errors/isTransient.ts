@@ -1,3 +1,4 @@
+import { isCallersAbort } from './callersAbort';
 import { isAbort } from './isAbort';
 import { isNetworkFailure } from './isNetworkFailure';
 
@@ -8,6 +9,9 @@ const LASTING_CODES = /^ERR_(BAD_OPTION|BAD_REQUEST|FR_|INVALID_URL)/;
 const CUT_CODES = /^(ERR_BAD_RESPONSE|ECONN)/;
 /** What the platforms say of a request that they will not send. */
 const MISTAKE = /^Failed to (execute|construct|parse)|valid URL/;
+
+/** A test of an error. It is written as a method, so that a caller who knows the error's type may declare it. */
+export type ErrorTest<Rest extends unknown[] = []> = { test(error: unknown, ...rest: Rest): boolean }['test'];
 
 interface ErrorShape {
   name: string;
@@ -30,7 +34,7 @@ interface ErrorShape {
  */
 export function isTransient(error: unknown): boolean {
   const { name, code, response, status = response?.status, error: inner } = Object(error) as ErrorShape;
-  if (isAbort(error) || LASTING_NAMES.test(name)) return false;
+  if (isAbort(error) || isCallersAbort(error) || LASTING_NAMES.test(name)) return false;
   if (typeof status !== 'number') return name === 'TypeError' ? isNetworkFailure(error) : !LASTING_CODES.test(code);
   if (status === 0) return !(inner && (isAbort(inner) || MISTAKE.test(inner.message)));
   if (status < 300) return CUT_CODES.test(code);

@@ -10,7 +10,7 @@ import {
   refuse,
 } from '../core/check';
 import { RetryRun, type RetryEvent, type RetrySettings } from '../core/retry/RetryRun';
-import { isTransient } from '../errors/isTransient';
+import { isTransient, type ErrorTest } from '../errors/isTransient';
 import type { RetryBudget } from '../policies/RetryBudget';
 
 /** The options of `retryBackoff`. Times are ms. */
@@ -43,7 +43,7 @@ export interface RetryBackoffOptions<T = unknown> {
    * Whether an error is worth a retry. `retry` counts from 1.
    * @default isTransient
    */
-  shouldRetry?: ((error: unknown, retry: number) => boolean) | undefined;
+  shouldRetry?: ErrorTest<[retry: number]> | undefined;
   /**
    * `Retry-After` and `CircuitOpenError.retryAfter` are a minimum wait. One above this limit ends the retries.
    * @default 60_000

@@ -22,7 +22,8 @@ export class CircuitBreakerGroup {
   readonly #options: CircuitBreakerOptions;
   readonly #maxKeys: number;
   /** Least recently used first. */
-  readonly #breakers = new Map<string | number, CircuitBreaker>();
+  readonly #breakers = new Map<string | number, { breaker: CircuitBreaker; madeAtLastUse: number }>();
+  #made = 0;
 
   constructor(options: CircuitBreakerGroupOptions = {}) {
     this.#options = toSettings('CircuitBreakerGroup', options);
@@ -36,17 +37,23 @@ export class CircuitBreakerGroup {
     if (typeof key !== 'string' && typeof key !== 'number') {
       refuse('CircuitBreakerGroup.get', 'key', 'a string or number', key);
     }
-    const breakers = this.#breakers;
-    const breaker = breakers.get(key) ?? new CircuitBreaker(this.#options);
-    breakers.delete(key);
-    if (breakers.size === this.#maxKeys) breakers.delete(this.#leastNeeded());
-    breakers.set(key, breaker);
+    const breaker = this.#breakers.get(key)?.breaker ?? this.#make();
+    this.#breakers.delete(key);
+    this.#breakers.set(key, { breaker, madeAtLastUse: this.#made });
     return breaker;
   }
 
+  #make(): CircuitBreaker {
+    if (this.#breakers.size === this.#maxKeys) this.#breakers.delete(this.#leastNeeded());
+    this.#made++;
+    return new CircuitBreaker(this.#options);
+  }
+
+  /** A tripped breaker that no one uses never closes. Kept for ever, such ones would crowd out all that are in use. */
   #leastNeeded(): string | number {
-    for (const [key, { state }] of this.#breakers) {
-      if (state === 'closed') return key;
+    for (const [key, { breaker, madeAtLastUse }] of this.#breakers) {
+      const isAbandoned = breaker.state === 'half-open' && this.#made - madeAtLastUse > this.#maxKeys;
+      if (isAbandoned || breaker.state === 'closed') return key;
     }
     return this.#breakers.keys().next().value!;
   }

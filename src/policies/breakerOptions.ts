@@ -10,7 +10,7 @@ import {
   checkPositive,
   checkScheduler,
 } from '../core/check';
-import { isTransient } from '../errors/isTransient';
+import { isTransient, type ErrorTest } from '../errors/isTransient';
 
 /** The options of a `CircuitBreaker`. Times are ms. */
 export interface CircuitBreakerOptions {
@@ -43,7 +43,7 @@ export interface CircuitBreakerOptions {
    * Whether an error counts against the server. Any other error is neutral.
    * @default isTransient
    */
-  isFailure?: ((error: unknown) => boolean) | undefined;
+  isFailure?: ErrorTest | undefined;
   /**
    * Whether a single failure with `Retry-After` opens it for that long, up to 5 minutes.
    * @default false

@@ -43,6 +43,15 @@ export interface FirstFulfilledOptions {
  *
  * @see {@link settleEach} to hear from every task.
  */
+export function firstFulfilled<A extends readonly Task[] | []>(
+  tasks: A,
+  options?: FirstFulfilledOptions,
+): Observable<TaskValue<A[number]>>;
+/** Takes the tasks from any iterable, each when its turn comes. */
+export function firstFulfilled<T extends Task>(
+  tasks: Iterable<T>,
+  options?: FirstFulfilledOptions,
+): Observable<TaskValue<T>>;
 export function firstFulfilled<T extends Task>(
   tasks: Iterable<T>,
   options: FirstFulfilledOptions = {},

@@ -33,36 +33,32 @@ export class Call<T> implements Observer<T> {
   }
 
   next(value: T): void {
+    if (this.#isOver()) return;
     const isSuccess = this.#isSuccess;
-    if (!this.#hasValue && this.#isLive()) {
-      try {
-        this.#hasValue = !isSuccess || isSuccess(value);
-      } catch (thrown) {
-        this.#end(false);
-        return this.#subscriber.error(thrown);
-      }
-      if (isSuccess && this.#hasValue && this.#isLive()) {
-        this.#permit = this.#gate.circuit.succeed(this.#permit!);
-        this.#gate.update();
-      }
+    try {
+      if (!isSuccess) this.#hasValue = true;
+      else if (!this.#hasValue && isSuccess(value)) this.#onMatch();
+    } catch (thrown) {
+      this.#end(false);
+      return this.#subscriber.error(thrown);
     }
     this.#subscriber.next(value);
   }
 
   error(error: unknown): void {
-    if (this.#isLive()) {
-      try {
-        this.#gate.judge(this.#permit!, error);
-      } catch (thrown) {
-        error = thrown;
-      }
-      this.#end(false);
+    if (this.#isOver()) return;
+    try {
+      this.#gate.judge(this.#permit!, error);
+    } catch (thrown) {
+      error = thrown;
     }
+    this.#end(false);
     this.#subscriber.error(error);
   }
 
   complete(): void {
-    if (this.#isLive()) this.#end(true);
+    if (this.#isOver()) return;
+    this.#end(true);
     this.#subscriber.complete();
   }
 
@@ -78,6 +74,7 @@ export class Call<T> implements Observer<T> {
     this.#subscriber.remove(teardown);
   }
 
+  /** Also the teardown that is added to the subscriber. */
   unsubscribe(): void {
     this.#subscriber.unsubscribe();
     this.#end(this.#hasValue);
@@ -92,19 +89,27 @@ export class Call<T> implements Observer<T> {
     if (!isProbe && this.#permit) this.#subscriber.add(this);
   }
 
-  #isLive(): boolean {
-    return !!this.#permit && !this.closed;
+  /** A verdict sets off watchers and waiters, who may make the source speak again before its end is passed on. */
+  #isOver(): boolean {
+    return !this.#permit || this.closed;
   }
 
-  #end(isGood: boolean): void {
+  #onMatch(): void {
+    this.#hasValue = true;
+    this.#permit &&= this.#gate.circuit.succeed(this.#permit);
+    this.#gate.update();
+  }
+
+  #end(endedWell: boolean): void {
     const gate = this.#gate;
     const permit = this.#permit;
     if (!permit) return;
     this.#permit = undefined;
-    const isSuccess = isGood && !this.#isSuccess;
-    if (isSuccess) gate.circuit.succeed(permit);
+    // With `isSuccess`, only the match is a success.
+    const hasSucceeded = endedWell && !this.#isSuccess;
+    if (hasSucceeded) gate.circuit.succeed(permit);
     else gate.circuit.release(permit);
-    if (isSuccess || !this.closed) gate.update();
+    if (hasSucceeded || !this.closed) gate.update();
     else gate.setTimer();
   }
 }

@@ -51,8 +51,8 @@ export function createCircuit(
   let cause: unknown;
   let counter: FailureCounter;
 
-  const retryAfter = (): number => timesOpened && Math.max(0, openUntil - now());
-  const isValid = (permit: Permit): boolean => permit === shared || now() < probes.get(permit)!;
+  const retryAfter = (): number => (timesOpened ? Math.max(0, openUntil - now()) : 0);
+  const isValid = (permit: Permit): boolean => permit === shared || now() < (probes.get(permit) ?? 0);
   const release = (permit: Permit): boolean => probes.delete(permit);
 
   const nextVacancy = (): number => {
@@ -60,10 +60,14 @@ export function createCircuit(
     return probes.size + probesPassed < halfOpenProbes ? openUntil : oldestLapses!;
   };
 
-  const open = (ms: number, error?: unknown): void => {
+  const voidPermits = (): void => {
     shared = {};
     probes.clear();
     probesPassed = 0;
+  };
+
+  const open = (ms: number, error?: unknown): void => {
+    voidPermits();
     timesOpened++;
     openUntil = now() + ms;
     cause = error;
@@ -112,7 +116,7 @@ export function createCircuit(
       return true;
     },
     reset: () => {
-      if (timesOpened) open(0); // It voids the permits.
+      if (timesOpened) voidPermits();
       close();
     },
   };

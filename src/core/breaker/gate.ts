@@ -96,8 +96,10 @@ export function createGate(settings: GateSettings): Gate {
     state$: new Observable((watcher) => {
       const state = circuit.state();
       announce(state);
-      notices.push(() => watcher.next(state));
       watchers.add(watcher);
+      // Either way it comes before `subscribe` returns, and before any change that the watcher then makes.
+      if (isUpdating) watcher.next(state);
+      else notices.push(() => watcher.next(state));
       update();
       return () => {
         watchers.delete(watcher);

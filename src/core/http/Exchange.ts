@@ -1,4 +1,5 @@
 import { noop, type SchedulerLike, type Subscriber } from 'rxjs';
+import { deliverCallersAbort } from '../../errors/callersAbort';
 import { isNetworkFailure } from '../../errors/isNetworkFailure';
 import { HttpError, NetworkError, RequestTimeoutError, type RequestSummary } from '../../errors/requestErrors';
 import { reportUnhandled } from '../subscribers';
@@ -12,7 +13,7 @@ const ERROR_BODY_MS = 1000;
 
 /** A request, checked and ready to be sent any number of times. */
 export interface RequestPlan extends RequestSummary {
-  readonly input: string | URL | Request;
+  readonly input: string | Request;
   readonly init: RequestInit;
   readonly signal: AbortSignal | null | undefined;
   readonly timeout: number;
@@ -40,11 +41,15 @@ export class Exchange<T> {
   run(handle: ResponseHandler<T>): void {
     const { request, subscriber } = this;
     const { signal, timeout, scheduler } = request;
-    if (subscriber.closed) return;
-    if (signal?.aborted) return subscriber.error(signal.reason);
+    const failWithReason = (): void => subscriber.error(signal!.reason);
+    if (signal?.aborted) return deliverCallersAbort(signal.reason, failWithReason);
 
+    const onAbort = (): void => {
+      // `AbortSignal.timeout` running out says that the server is slow, not that the caller has left.
+      if ((signal!.reason as Error | null)?.name === 'TimeoutError') failWithReason();
+      else deliverCallersAbort(signal!.reason, failWithReason);
+    };
     // `AbortSignal.any` would do this, but on Node 20 it leaks under a signal that lives long.
-    const onAbort = (): void => subscriber.error(signal!.reason);
     signal?.addEventListener('abort', onAbort);
     subscriber.add(() => {
       signal?.removeEventListener('abort', onAbort);
@@ -74,7 +79,7 @@ export class Exchange<T> {
     const { input, init, fetch = globalThis.fetch } = this.request;
     try {
       // A `Request` gives up its body when it is sent.
-      const fresh = isRequest(input) ? input.clone() : input;
+      const fresh = typeof input === 'string' ? input : input.clone();
       const response = (this.#response = await fetch(fresh, { ...init, signal: this.#controller.signal }));
       if (this.subscriber.closed) this.#letGo();
       else if (response.ok) await handle(response, this);
@@ -108,8 +113,4 @@ export class Exchange<T> {
     const { signal } = this.request;
     this.#controller.abort(signal?.aborted ? signal.reason : undefined);
   }
-}
-
-export function isRequest(input: unknown): input is Request {
-  return typeof (input as Partial<Request> | undefined)?.clone === 'function';
 }

@@ -1,6 +1,6 @@
 import { asyncScheduler } from 'rxjs';
 import { checkOptionalFunction, checkPositive, checkScheduler, refuse } from '../check';
-import { isRequest, type RequestPlan } from './Exchange';
+import type { RequestPlan } from './Exchange';
 import type { FetchInit } from './types';
 
 /** Checks the arguments of a request source, and parts our options from those that go to `fetch`. */
@@ -18,5 +18,10 @@ export function planRequest(fn: string, input: string | URL | Request, options: 
   // `fetch` resets a Request's referrer when it is given any option, and it is always given our signal.
   const init = base ? { referrer: base.referrer, referrerPolicy: base.referrerPolicy, ...rest } : rest;
   const method = String(init.method ?? base?.method ?? 'GET').toUpperCase();
-  return { method, url, input, init, signal, timeout, fetch, scheduler };
+  // A `URL` goes on as text, since the caller may change it before the request is sent.
+  return { method, url, input: base ?? url, init, signal, timeout, fetch, scheduler };
+}
+
+function isRequest(input: unknown): input is Request {
+  return typeof (input as Partial<Request> | undefined)?.clone === 'function';
 }

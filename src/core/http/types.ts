@@ -12,7 +12,7 @@ export interface FetchInit extends RequestInit {
    * The `fetch` to call: for tests, proxies and server rendering.
    * @default the global one, looked up at subscription
    */
-  fetch?: ((input: string | URL | Request, init: RequestInit) => Promise<Response>) | undefined;
+  fetch?: ((input: string | Request, init: RequestInit) => Promise<Response>) | undefined;
   /** @default asyncScheduler */
   scheduler?: SchedulerLike | undefined;
 }

@@ -71,7 +71,11 @@ export function runTasks<T, R>(
     if (isStarting) return;
 
     isStarting = true;
-    for (let input; takesInputs && freeSlots() && (input = feed.take()) !== NONE;) start(input);
+    while (takesInputs && freeSlots()) {
+      const input = feed.take();
+      if (input === NONE) break;
+      start(input);
+    }
     isStarting = false;
 
     if (takesInputs && !undelivered && feed.isSpent()) finish(sourceFailure);
@@ -160,7 +164,8 @@ export function runTasks<T, R>(
   };
 
   const deliver = (): void => {
-    for (let task; !isClosed && (task = due.head);) {
+    while (!isClosed && due.head) {
+      const task = due.head;
       const { backlog } = task;
       if (backlog) {
         task.backlog = undefined;
@@ -252,8 +257,10 @@ export function runTasks<T, R>(
     fail,
     suppress,
     watch: (input, index) => {
-      if (isPromise(input))
-        input.catch((error: unknown) => failFast && inputsAreTasks && !isClosed && fail(error, index));
+      if (!isPromise(input)) return;
+      input.catch((error: unknown) => {
+        if (failFast && inputsAreTasks && !isClosed) fail(error, index);
+      });
     },
     drop: (input, index) => {
       if (isPromise(input)) input.catch((error: unknown) => suppress(error, index));
