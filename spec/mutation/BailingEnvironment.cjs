@@ -6,6 +6,11 @@ const { TestEnvironment } = require('jest-environment-node');
 module.exports = class BailingEnvironment extends TestEnvironment {
   #hasFailed = false;
 
+  constructor(config, context) {
+    super(config, context);
+    this.global.testNamePattern = config.globalConfig.testNamePattern;
+  }
+
   handleTestEvent({ name, test }) {
     if (name === 'test_done' && test.errors.length) this.#hasFailed = true;
     if (name === 'test_start' && this.#hasFailed) test.mode = 'skip';
