@@ -43,7 +43,7 @@ export class Waterfall {
     { kind: 'failed', label: 'failed' },
     { kind: 'cancelled', label: 'cancelled' },
     { kind: 'backoff', label: 'backing off' },
-    { kind: 'refused', label: 'refused by the breaker' },
+    { kind: 'refused', label: 'breaker open' },
     { kind: 'held', label: 'held for its turn' },
     { kind: 'emitted', label: 'emitted' },
   ];
