@@ -24,11 +24,11 @@ function installOnce(name: string, files: string[], install: () => void): void {
   writeFileSync(record, digest);
 }
 
-const scratch = join(app, '.tmp');
+const scratch = join(app, '.tmp/pack');
 rmSync(scratch, { recursive: true, force: true });
-mkdirSync(scratch);
-npm(root, 'pack', '--pack-destination', 'examples/angular/.tmp');
-const tarball = `./.tmp/${readdirSync(scratch)[0]}`;
+mkdirSync(scratch, { recursive: true });
+npm(root, 'pack', '--pack-destination', 'examples/angular/.tmp/pack');
+const tarball = `./.tmp/pack/${readdirSync(scratch)[0]}`;
 
 const quickly = ['--prefer-offline', '--no-audit', '--no-fund'];
 installOnce('dependencies', ['package.json', 'package-lock.json'], () => npm(app, 'ci', ...quickly));
