@@ -240,6 +240,17 @@ describe('a clock that is set back', () => {
     expect(breaker.state).toBe('half-open');
   });
 
+  it.each([
+    [1001, 51_000],
+    [1000, 52_000],
+  ])('by %d ms, less than the time since it was last read, leaves %d ms', (step, retryAfter) => {
+    const breaker = new CircuitBreaker({ failureThreshold: 1 });
+    failOnce(breaker);
+    jest.advanceTimersByTime(9000);
+    jest.setSystemTime(Date.now() - step);
+    expect(breaker.snapshot().retryAfter).toBe(retryAfter);
+  });
+
   it('does not delay those who watch, even by a small step', () => {
     const seen = observe(tripped().state$);
     jest.setSystemTime(Date.now() - 200);

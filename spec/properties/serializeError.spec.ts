@@ -126,12 +126,12 @@ describe('serializeError', () => {
   });
 
   describe('given a URL with secrets', () => {
-    const noise = fc.stringMatching(/^[a-z0-9%_.~!$&*+,;=:'()[\]-]{0,5}$/);
+    const noise = fc.stringMatching(/^[a-z0-9%_.~!$&*+,;=:@'()[\]-]{0,5}$/);
     const secret = fc.tuple(noise, noise).map(([before, after]) => before + SECRET + after);
     const urls = record({
       scheme: fc.constantFrom('http://', 'https://', 'wss://', 'HTTPS://', '//', undefined),
       host: fc.constantFrom('api.test', 'api.test:8443', '127.0.0.1', '[::1]:80'),
-      path: fc.constantFrom('/', '/books', '/books/1.json', '/a(b)'),
+      path: fc.constantFrom('/', '/books', '/books/1.json', '/a(b)', '/@scope/name'),
       password: optional(secret),
       query: optional(secret),
     }).map(({ scheme, host, path, password, query }) => {

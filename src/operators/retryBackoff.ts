@@ -45,7 +45,8 @@ export interface RetryBackoffOptions<T = unknown> {
    */
   shouldRetry?: ErrorTest<[retry: number]> | undefined;
   /**
-   * `Retry-After` and `CircuitOpenError.retryAfter` are a minimum wait. One above this limit ends the retries.
+   * `Retry-After` is a minimum wait, and so is the `retryAfter` of a `CircuitOpenError` that `shouldRetry` accepts.
+   * One above this limit ends the retries.
    * @default 60_000
    */
   maxRetryAfter?: number | undefined;

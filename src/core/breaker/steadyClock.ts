@@ -1,20 +1,24 @@
-import { asyncScheduler, type TimestampProvider } from 'rxjs';
+import type { TimestampProvider } from 'rxjs';
 
 /** Gives the time in ms. A caller whose timer has fired passes the time that it was set for, which has surely come. */
 export type Clock = (atLeast?: number) => number;
 
-/** A clock that starts at 0 and follows a scheduler's, but does not go back when that is set back. */
+/** Two clocks that differ by no more than this agree. It is wide, because tests often fake only one of them. */
+const TOLERANCE = 1000;
+
+/** A clock that follows a scheduler's, but loses no time when that is set back. */
 export function steadyClock(scheduler: TimestampProvider): Clock {
   let time = 0;
   let lastReading: number | undefined;
-  let lastUptime = 0;
+  let lastUptime = performance.now();
 
   return (atLeast = 0) => {
     const reading = scheduler.now();
-    // The default scheduler reads the wall clock. When that has been set back, uptime tells what time has passed.
-    const uptime = scheduler === asyncScheduler ? performance.now() : 0;
+    const uptime = performance.now();
     const step = reading - (lastReading ?? reading);
-    time = Math.max(atLeast, time + (step < 0 ? Math.floor(uptime - lastUptime) : step));
+    // If the scheduler reads the wall clock, uptime tells what time has really passed.
+    const realStep = Math.abs(reading - Date.now()) > TOLERANCE ? 0 : Math.floor(uptime - lastUptime);
+    time = Math.max(atLeast, time + (step < 0 || realStep > step + TOLERANCE ? realStep : step));
     lastReading = reading;
     lastUptime = uptime;
     return time;
