@@ -9,5 +9,5 @@ export default {
   concurrency: 2,
   // Some mutants fill the heap. They should die of it soon.
   testRunnerNodeArgs: ['--max-old-space-size=1500'],
-  timeoutMS: 8000,
+  timeoutMS: 6000,
 };

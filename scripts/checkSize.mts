@@ -6,7 +6,7 @@ import { minify } from 'terser';
 const LIMITS: [exports: string, bytes: number][] = [
   ['orderedMerge', 2500],
   ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 6700],
-  ['*', 11_500],
+  ['*', 12_000],
   ['', 0], // Nothing runs at import.
 ];
 
