@@ -5,7 +5,7 @@ export interface Linked<N> {
 
 /** A first-in, first-out list from which any node can leave in constant time. The nodes carry the links. */
 export class LinkedList<N extends Linked<N>> {
-  head: N | undefined = undefined;
+  head: N | undefined;
   #tail: N | undefined;
 
   push(node: N): void {

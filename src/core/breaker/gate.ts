@@ -67,6 +67,7 @@ export function createGate(settings: GateSettings): Gate {
   };
 
   const update = (): void => {
+    if (!watchers.size && !waiters.head) return; // The usual case. A new watcher or waiter brings it up to date.
     announce();
     if (isUpdating) return;
     isUpdating = true;

@@ -15,6 +15,7 @@ export function pushFeed<T>(host: FeedHost<T>, source: Observable<T>, maxQueued:
 
   const take = (): T | None => {
     if (!queued()) return NONE;
+    if (queued() === 1) return queue.pop() as T; // The usual case, in which the queue need not grow.
     const input = queue[front] as T;
     queue[front++] = NONE;
     if (front > 1024 + queued()) {

@@ -6,6 +6,7 @@ import { createSubscriber, reportUnhandled, runDetached } from '../subscribers';
 import { NONE, type FeedHost, type Pullable } from './Feed';
 import { pushFeed } from './pushFeed';
 import { Context, isOwnAbort, type StartedTask } from './StartedTask';
+import { TaskObserver, type TaskListener } from './TaskObserver';
 import type { Project } from './types';
 
 /** How the three operators differ. With no flag, a failure shows in its place. */
@@ -91,28 +92,26 @@ export function runTasks<T, R>(
       previous: undefined,
       next: undefined,
     };
-    const error = (reason: unknown): void => onError(task, reason);
     started.push(task);
     running++;
     undelivered++;
     try {
       const work = project(input, task.index, new Context(task));
       if (isThenable(work)) {
-        Promise.resolve(work).then((value) => {
-          task.value = value;
-          onComplete(task);
-        }, error);
+        Promise.resolve(work).then(
+          (value) => {
+            task.value = value;
+            onComplete(task);
+          },
+          (error: unknown) => onError(task, error),
+        );
       } else if (task.state === 'running') {
-        const observer = createSubscriber<R>({
-          next: (value) => onValue(task, value),
-          error,
-          complete: () => onComplete(task),
-        });
+        const observer = createSubscriber(new TaskObserver(task, listener));
         task.subscription = observer;
         from(work).subscribe(observer);
       }
-    } catch (reason) {
-      error(reason);
+    } catch (error) {
+      onError(task, error);
     }
   };
 
@@ -251,6 +250,7 @@ export function runTasks<T, R>(
     }
   };
 
+  const listener: TaskListener<T, R> = { next: onValue, error: onError, complete: onComplete };
   const host: FeedHost<T> = {
     advance,
     freeSlots,
