@@ -231,6 +231,15 @@ describe('a clock that is set back', () => {
     return breaker;
   }
 
+  it('does not lengthen the open time when the step is small', () => {
+    const { breaker, scheduler, fail } = setUpBreaker({ resetTimeout: 1000 });
+    fail();
+    scheduler.frame = 600;
+    expect(breaker.snapshot().retryAfter).toBe(400);
+    scheduler.frame = 100;
+    expect(breaker.snapshot().retryAfter).toBe(400);
+  });
+
   it('does not lengthen the open time of an idle breaker', () => {
     const breaker = tripped();
     jest.setSystemTime(Date.now() - 3_600_000);

@@ -120,6 +120,18 @@ describe('verdicts', () => {
 });
 
 describe('probes', () => {
+  it('give their verdict at once if left while the source is still being subscribed', () => {
+    const { breaker } = halfOpen();
+    const seen: string[] = [];
+    const source = new Observable((subscriber) => {
+      seen.push(breaker.state);
+      subscriber.next('a');
+      seen.push(breaker.state);
+    });
+    observe(source.pipe(circuitBreak(breaker), take(1)));
+    expect(seen).toEqual(['half-open', 'closed']);
+  });
+
   it('of 10 calls at once, 1 runs and 9 are refused; its failure reopens', () => {
     const { breaker, start } = halfOpen();
     const [probe, ...rest] = Array.from({ length: 10 }, () => start());

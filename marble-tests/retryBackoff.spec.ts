@@ -28,6 +28,13 @@ function waitsOf(options, source = failing()) {
 }
 
 describe('retryBackoff', () => {
+  it('can be left after a value when it has no budget', () => {
+    const source = new Subject();
+    const seen = observe(source.pipe(retryBackoff()));
+    source.next('a');
+    expect(seen.unsubscribe).not.toThrow();
+  });
+
   it('mirrors a source that does not fail', () => {
     run(({ cold, expectObservable }) => {
       for (const marble of ['-a-b|', '|', '-']) expectObservable(cold(marble).pipe(retryBackoff())).toBe(marble);

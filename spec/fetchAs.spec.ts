@@ -1,9 +1,15 @@
 import { lastValueFrom, NEVER, Observable, of, take, toArray } from 'rxjs';
 import { fetchAs } from 'rxjs-steady';
-import { expectRefusal, failureOf, observe, thrower, until } from './support/observe';
+import { expectRefusal, failureOf, observe, settle, thrower, until } from './support/observe';
 import { answer, endless, serve, stall } from './support/server';
 
 describe('fetchAs', () => {
+  it.each([null, {}])('can be left when the body is %j, which has no cancel', async (body) => {
+    const seen = observe(fetchAs('/', () => NEVER, { fetch: async () => ({ ok: true, body }) as Response }));
+    await settle();
+    expect(seen.unsubscribe).not.toThrow();
+  });
+
   it('emits text, a blob, or the chunks of a stream', async () => {
     const { url } = await serve(answer(200, 'hello'));
     const all = (read) => lastValueFrom(fetchAs(url, read).pipe(toArray()));

@@ -1,4 +1,4 @@
-import { config, finalize, NEVER, Observable, of, Subject, take, throwError } from 'rxjs';
+import { config, finalize, NEVER, Observable, of, Subject, Subscriber, take, throwError } from 'rxjs';
 import { failFastOrdered, orderedMerge, settleEach } from 'rxjs-steady';
 import { expectRefusal, observe, thrower, unhandledErrorsOf } from './support/observe';
 
@@ -101,6 +101,21 @@ describe('an onSuppressed that throws', () => {
 it('stays silent about a suppressed failure when there is no onSuppressed', async () => {
   const result = of(Promise.reject('late')).pipe(orderedMerge());
   expect(await unhandledErrorsOf(() => observe(result).unsubscribe())).toEqual([]);
+});
+
+it('needs no onSuppressed when the subscriber leaves during the teardown for a failure', async () => {
+  const failing = new Subject();
+  const seen = observe(of(new Observable(() => () => seen.unsubscribe()), failing).pipe(failFastOrdered()));
+  expect(await unhandledErrorsOf(() => failing.error('lost'))).toEqual([]);
+  expect(seen.errors).toEqual([]);
+});
+
+it('reports what a subscriber throws, and goes on', async () => {
+  const next = jest.fn().mockImplementationOnce(thrower('thrown'));
+  const subscriber = new Subscriber({ next, error: () => {}, complete: () => {} });
+  const source = of(1, 2).pipe(orderedMerge((n) => Promise.resolve(n)));
+  expect(await unhandledErrorsOf(() => source.subscribe(subscriber))).toEqual(['thrown']);
+  expect(next.mock.calls).toEqual([[1], [2]]);
 });
 
 it('sends nothing to a subscriber that has left', async () => {

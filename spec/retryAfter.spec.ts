@@ -31,6 +31,7 @@ describe('Retry-After', () => {
     ['Fri, 06 Nov 2026 08:49:29 GMT', 0],
     ['Friday, 06-Nov-76 08:49:30 GMT', 50 * YEAR + 13 * 86_400_000],
     ['Sunday, 06-Nov-77 08:49:30 GMT', 0],
+    ['Sat, 01 Jan 1927 00:00:00 GMT', 0],
     ['Tue, 31 Nov 2026 08:49:37 GMT', 0],
     ['Fri, 06 Now 2027 08:49:37 GMT', 0],
     ['Fri, 06 Nov 2026 25:49:37 GMT', 0],

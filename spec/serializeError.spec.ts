@@ -8,6 +8,10 @@ import { answer, refusedUrl, serve } from './support/server';
 const depthOf = (data) => (data.cause ? 1 + depthOf(data.cause) : 0);
 
 describe('serializeError', () => {
+  it('finds the method of a request that axios never sent', () => {
+    expect(serializeError({ config: { method: 'post' } }).method).toBe('POST');
+  });
+
   it.each([
     [undefined, { name: 'Error', message: 'undefined' }],
     [0, { name: 'Error', message: '0' }],
@@ -97,6 +101,9 @@ describe('redaction', () => {
     ['from http://ann:p/w?d@api.test/a', 'from http://api.test/a'],
     ['from http://ann:p@w@api.test/a', 'from http://api.test/a'],
     ['from http://:pw@api.test/a', 'from http://api.test/a'],
+    ['see https://ann:pa?ssword@books.test/1', 'see https://books.test/1'],
+    ['see #a/b', 'see #a/b'],
+    ['see ?token=abc', 'see '],
     ['for /api/a?token=1: 404 Not Found', 'for /api/a: 404 Not Found'],
     ['("/a?secret").', '("/a").'],
     ['for chapters?token=1 and /cb#access_token=1', 'for chapters and /cb'],
