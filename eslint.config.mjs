@@ -3,11 +3,15 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Keeps imports pointing one way: operators and sources, then policies, then core and errors. */
-const layer = (files, forbidden) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: ['rxjs/internal/*', 'node:*', ...forbidden] }] },
+/** The folders of src/. Each imports only from those after it. */
+const LAYERS = ['operators', 'sources', 'policies', 'engines', 'errors', 'failures', 'util'];
+const ENTRY_POINTS = ['**/index', '**/testing/*', '**/angular/*', 'rxjs-steady', 'rxjs-steady/*'];
+
+const forbid = (files, patterns) => ({
+  files: [files],
+  rules: { 'no-restricted-imports': ['error', { patterns: ['rxjs/internal/*', 'node:*', ...patterns] }] },
 });
+const inFolders = (folders) => folders.map((folder) => `**/${folder}/**`);
 
 export default defineConfig(
   globalIgnores(['**/dist', '**/.angular', '**/.tmp', '.stryker-tmp', 'coverage', 'reports']),
@@ -23,7 +27,9 @@ export default defineConfig(
       '@typescript-eslint/consistent-type-imports': 'error',
     },
   },
-  layer(['src/**'], []),
-  layer(['src/policies/**'], ['**/operators/*', '**/sources/*']),
-  layer(['src/core/**', 'src/errors/**'], ['**/operators/*', '**/sources/*', '**/policies/*']),
+  forbid('src/**', ['@angular/*']),
+  forbid('src/angular/**', ['../*']),
+  LAYERS.map((folder, depth) =>
+    forbid(`src/${folder}/**`, ['@angular/*', ...ENTRY_POINTS, ...inFolders(LAYERS.slice(0, depth))]),
+  ),
 );

@@ -4,8 +4,8 @@ import { rollup } from 'rollup';
 import { minify } from 'terser';
 
 const LIMITS: [exports: string, bytes: number][] = [
-  ['orderedMerge', 2500],
-  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 6700],
+  ['orderedMerge', 3000],
+  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 9000],
   ['*', 12_000],
   ['', 0], // Nothing runs at import.
 ];

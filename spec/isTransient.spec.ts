@@ -2,7 +2,7 @@ import axios from 'axios';
 import ky from 'ky';
 import { EmptyError, lastValueFrom, TimeoutError } from 'rxjs';
 import { CircuitOpenError, fetchAs, fetchJson, isTransient, QueueOverflowError, retryBackoff } from 'rxjs-steady';
-import { retryAfterOf } from '../src/errors/retryAfterOf';
+import { retryAfterOf } from '../src/failures/retryAfterOf';
 import { failureOf, thrower } from './support/observe';
 import { answer, cut, refusedUrl, serve } from './support/server';
 

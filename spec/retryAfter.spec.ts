@@ -1,7 +1,7 @@
 import { VirtualTimeScheduler } from 'rxjs';
 import { httpError } from 'rxjs-steady/testing';
-import { wait } from '../src/core/wait';
-import { retryAfterOf } from '../src/errors/retryAfterOf';
+import { wait } from '../src/util/wait';
+import { retryAfterOf } from '../src/failures/retryAfterOf';
 
 const now = Date.UTC(2026, 10, 6, 8, 49, 30);
 const YEAR = 365 * 86_400_000;

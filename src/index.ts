@@ -18,7 +18,7 @@ export { CircuitBreakerGroup, type CircuitBreakerGroupOptions } from './policies
 export { RetryBudget, type RetryBudgetOptions } from './policies/RetryBudget';
 
 export { CircuitOpenError } from './errors/CircuitOpenError';
-export { isTransient } from './errors/isTransient';
+export { isTransient } from './failures/isTransient';
 export { QueueOverflowError } from './errors/QueueOverflowError';
 export {
   BodyTooLargeError,
@@ -30,9 +30,9 @@ export {
 } from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
-export type { CircuitState } from './core/breaker/circuit';
-export type { FailureRate } from './core/breaker/failureCounters';
-export type { FetchInit, FetchJsonInit, StandardSchema } from './core/http/types';
-export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './core/ordering/types';
-export type { RetryEvent } from './core/retry/RetryRun';
-export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './core/Settled';
+export type { CircuitState } from './engines/breaker/circuit';
+export type { FailureRate } from './engines/breaker/failureCounters';
+export type { FetchInit, FetchJsonInit, StandardSchema } from './engines/http/types';
+export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './engines/ordering/types';
+export type { RetryEvent } from './engines/retry/RetryRun';
+export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './engines/ordering/Settled';

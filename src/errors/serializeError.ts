@@ -1,4 +1,4 @@
-import { checkBoolean, checkOptions } from '../core/check';
+import { checkBoolean, checkOptions } from '../util/check';
 import { redactText, redactUrl } from './redact';
 
 /** An error as plain data. A field that the error lacks is left out. */

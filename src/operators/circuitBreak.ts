@@ -1,6 +1,6 @@
 import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
-import { Call } from '../core/breaker/Call';
-import { checkChoice, checkOptionalFunction, checkOptions, refuse } from '../core/check';
+import { Call } from '../engines/breaker/Call';
+import { checkChoice, checkOptionalFunction, checkOptions, refuse } from '../util/check';
 import type { CircuitBreaker } from '../policies/CircuitBreaker';
 
 /** The options of `circuitBreak`. */

@@ -1,5 +1,5 @@
 import { map, toArray, type OperatorFunction } from 'rxjs';
-import { checkRecord, isFulfilled, isRejected, type Settled } from '../core/Settled';
+import { checkRecord, isFulfilled, isRejected, type Settled } from '../engines/ordering/Settled';
 
 /**
  * Takes the records of `settleEach`, in either order. At the end it emits one array of their values in input order,

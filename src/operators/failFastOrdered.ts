@@ -1,6 +1,6 @@
 import type { ObservableInput, ObservedValueOf, OperatorFunction } from 'rxjs';
-import { createOperator, type OrderingArguments } from '../core/ordering/createOperator';
-import type { OrderingOptions, Project, Task, TaskValue } from '../core/ordering/types';
+import { createOperator, type OrderingArguments } from '../engines/ordering/createOperator';
+import type { OrderingOptions, Project, Task, TaskValue } from '../engines/ordering/types';
 
 /**
  * Runs tasks at once and emits their values in input order. A failure shows **at once**: every other task is

@@ -8,9 +8,9 @@ import {
   checkOptions,
   checkScheduler,
   refuse,
-} from '../core/check';
-import { RetryRun, type RetryEvent, type RetrySettings } from '../core/retry/RetryRun';
-import { isTransient, type ErrorTest } from '../errors/isTransient';
+} from '../util/check';
+import { RetryRun, type RetryEvent, type RetrySettings } from '../engines/retry/RetryRun';
+import { isTransient, type ErrorTest } from '../failures/isTransient';
 import type { RetryBudget } from '../policies/RetryBudget';
 
 /** The options of `retryBackoff`. Times are ms. */

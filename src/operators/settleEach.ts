@@ -1,9 +1,8 @@
 import type { ObservableInput, ObservedValueOf, OperatorFunction } from 'rxjs';
-import { checkChoice } from '../core/check';
-import { createOperator, type OrderingArguments } from '../core/ordering/createOperator';
-import type { StartedTask } from '../core/ordering/StartedTask';
-import type { Project, SettleOptions, Task, TaskValue } from '../core/ordering/types';
-import type { Settled } from '../core/Settled';
+import { checkChoice } from '../util/check';
+import { createOperator, type OrderingArguments } from '../engines/ordering/createOperator';
+import type { Project, SettleOptions, Task, TaskValue } from '../engines/ordering/types';
+import { toRecord, type Settled } from '../engines/ordering/Settled';
 
 /**
  * Runs tasks at once and emits one record for each. A failure shows **as a value**, and the stream goes on.
@@ -40,10 +39,4 @@ export function settleEach(...args: OrderingArguments): OperatorFunction<unknown
     checkChoice('settleEach', 'order', order, ['input', 'completion']);
     return { toRecord, inCompletionOrder: order === 'completion' };
   });
-}
-
-function toRecord({ state, value, error, index, input }: StartedTask<unknown, unknown>): Settled<unknown> {
-  return state === 'failed'
-    ? { status: 'rejected', reason: error, index, input }
-    : { status: 'fulfilled', value, index, input };
 }

@@ -1,6 +1,6 @@
 import { concat, defer, of, scan, type OperatorFunction } from 'rxjs';
-import { checkCount, checkOptions } from '../core/check';
-import { checkRecord, isFulfilled, type Settled } from '../core/Settled';
+import { checkCount, checkOptions } from '../util/check';
+import { checkRecord, isFulfilled, type Settled } from '../engines/ordering/Settled';
 
 /** How far a batch has got. */
 export interface Progress<R = unknown, T = unknown> {

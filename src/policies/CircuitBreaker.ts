@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
-import type { CircuitState } from '../core/breaker/circuit';
-import { createGate, type Gate } from '../core/breaker/gate';
+import type { CircuitState } from '../engines/breaker/circuit';
+import { createGate, type Gate } from '../engines/breaker/gate';
 import { toSettings, type CircuitBreakerOptions } from './breakerOptions';
 
 /** A breaker's condition as plain data. */

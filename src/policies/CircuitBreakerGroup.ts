@@ -1,4 +1,4 @@
-import { checkCount, refuse } from '../core/check';
+import { checkCount, refuse } from '../util/check';
 import { toSettings, type CircuitBreakerOptions } from './breakerOptions';
 import { CircuitBreaker } from './CircuitBreaker';
 

@@ -1,4 +1,4 @@
-import { checkOptions, checkPositive } from '../core/check';
+import { checkOptions, checkPositive } from '../util/check';
 
 export interface RetryBudgetOptions {
   /**

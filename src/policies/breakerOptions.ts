@@ -1,6 +1,6 @@
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
-import type { FailureRate } from '../core/breaker/failureCounters';
-import type { GateSettings } from '../core/breaker/gate';
+import type { FailureRate } from '../engines/breaker/failureCounters';
+import type { GateSettings } from '../engines/breaker/gate';
 import {
   checkBoolean,
   checkCount,
@@ -9,8 +9,8 @@ import {
   checkOptions,
   checkPositive,
   checkScheduler,
-} from '../core/check';
-import { isTransient, type ErrorTest } from '../errors/isTransient';
+} from '../util/check';
+import { isTransient, type ErrorTest } from '../failures/isTransient';
 
 /** The options of a `CircuitBreaker`. Times are ms. */
 export interface CircuitBreakerOptions {

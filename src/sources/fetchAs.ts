@@ -1,10 +1,10 @@
 import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
-import { checkFunction, checkOptions } from '../core/check';
-import { Exchange } from '../core/http/Exchange';
-import { planRequest } from '../core/http/planRequest';
-import type { FetchInit } from '../core/http/types';
-import { markHandled } from '../core/promises';
-import { createSubscriber } from '../core/subscribers';
+import { checkFunction, checkOptions } from '../util/check';
+import { Exchange } from '../engines/http/Exchange';
+import { planRequest } from '../engines/http/planRequest';
+import type { FetchInit } from '../engines/http/types';
+import { markHandled } from '../util/promises';
+import { createSubscriber } from '../util/subscribers';
 
 /** RxJS alone infers a stream's chunks as `ArrayBufferView | undefined`. */
 export type ReadValue<O> = O extends ReadableStream<infer Chunk> ? Chunk : ObservedValueOf<O>;

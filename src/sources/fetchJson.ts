@@ -1,9 +1,9 @@
 import { Observable } from 'rxjs';
-import { checkCount, checkOptions, refuse } from '../core/check';
-import { Exchange, type ResponseHandler } from '../core/http/Exchange';
-import { parseJson, validate } from '../core/http/parseBody';
-import { planRequest } from '../core/http/planRequest';
-import type { FetchJsonInit } from '../core/http/types';
+import { checkCount, checkOptions, refuse } from '../util/check';
+import { Exchange, type ResponseHandler } from '../engines/http/Exchange';
+import { parseJson, validate } from '../engines/http/parseBody';
+import { planRequest } from '../engines/http/planRequest';
+import type { FetchJsonInit } from '../engines/http/types';
 import { BodyTooLargeError } from '../errors/requestErrors';
 
 /**

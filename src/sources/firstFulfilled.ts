@@ -6,13 +6,12 @@ import {
   type SchedulerLike,
   type Subscription,
 } from 'rxjs';
-import { checkNumber, checkOptions, checkScheduler, refuse } from '../core/check';
-import { startTask } from '../core/ordering/createOperator';
-import type { Project, Task, TaskValue } from '../core/ordering/types';
-import type { Settled } from '../core/Settled';
-import { createSubscriber } from '../core/subscribers';
-import { wait } from '../core/wait';
-import { settleEach } from '../operators/settleEach';
+import { checkNumber, checkOptions, checkScheduler, refuse } from '../util/check';
+import { createOperator, startTask } from '../engines/ordering/createOperator';
+import type { Project, Task, TaskValue } from '../engines/ordering/types';
+import { toRecord, type Settled } from '../engines/ordering/Settled';
+import { createSubscriber } from '../util/subscribers';
+import { wait } from '../util/wait';
 import { fromInputs, isIterable } from './fromInputs';
 
 /** The options of `firstFulfilled`. */
@@ -89,6 +88,10 @@ export function firstFulfilled<T extends Task>(
       complete: () => subscriber.error(new AggregateError(reasons, `All ${reasons.length} tasks failed`)),
     });
     subscriber.add(records);
-    inputs.pipe(settleEach(start, { concurrency, order: 'completion' })).subscribe(records);
+    const settle = createOperator(fn, [start as Project<unknown, ObservableInput<unknown>>, { concurrency }], () => ({
+      toRecord,
+      inCompletionOrder: true,
+    }));
+    (inputs.pipe(settle) as Observable<Settled<unknown, T>>).subscribe(records);
   });
 }

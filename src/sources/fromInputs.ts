@@ -1,10 +1,10 @@
 import { defer, type Observable } from 'rxjs';
-import { refuse } from '../core/check';
-import { ArrayFeed } from '../core/ordering/ArrayFeed';
-import { AsyncIteratorFeed } from '../core/ordering/AsyncIteratorFeed';
-import type { Pullable } from '../core/ordering/Feed';
-import { IteratorFeed } from '../core/ordering/IteratorFeed';
-import { markHandled } from '../core/promises';
+import { refuse } from '../util/check';
+import { ArrayFeed } from '../engines/ordering/ArrayFeed';
+import { AsyncIteratorFeed } from '../engines/ordering/AsyncIteratorFeed';
+import type { Pullable } from '../engines/ordering/Feed';
+import { IteratorFeed } from '../engines/ordering/IteratorFeed';
+import { markHandled } from '../util/promises';
 
 /**
  * Emits the items of an array, iterable or async iterable. Piped straight into an ordering operator it is pulled, one

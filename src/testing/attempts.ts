@@ -1,5 +1,5 @@
 import { defer, isObservable, type Observable, type ObservedValueOf } from 'rxjs';
-import { refuse } from '../core/check';
+import { refuse } from '../util/check';
 
 /**
  * An observable whose each subscription plays the next of the given ones. The last repeats.

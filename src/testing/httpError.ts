@@ -1,4 +1,4 @@
-import { checkCount, checkNumber, checkOptions, refuse } from '../core/check';
+import { checkCount, checkNumber, checkOptions, refuse } from '../util/check';
 import { HttpError } from '../errors/requestErrors';
 
 export interface HttpErrorOptions {

@@ -1,6 +1,6 @@
 import { asyncScheduler, defer, isObservable, tap, type Observable } from 'rxjs';
 import type { RunHelpers } from 'rxjs/testing';
-import { checkFunction, checkOptions, refuse } from '../core/check';
+import { checkFunction, checkOptions, refuse } from '../util/check';
 import { attempts } from './attempts';
 
 /** A marble string, whose letters are its values, or a `cold` observable for other values and errors. */

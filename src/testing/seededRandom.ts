@@ -1,4 +1,4 @@
-import { refuseNumber } from '../core/check';
+import { refuseNumber } from '../util/check';
 
 /**
  * A stand-in for `Math.random` that gives the same numbers for the same seed, on every platform and in every release.

@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
-import { isAbort } from '../../errors/isAbort';
-import type { Linked } from '../LinkedList';
+import { isAbort } from '../../failures/isAbort';
+import type { Linked } from '../../util/LinkedList';
 import type { None } from './Feed';
 import type { TaskContext } from './types';
 

@@ -1,5 +1,5 @@
-import { checkNumber } from '../check';
-import { LONGEST_TIMER } from '../wait';
+import { checkNumber } from '../../util/check';
+import { LONGEST_TIMER } from '../../util/wait';
 
 export type Jitter = 'full' | 'equal' | 'none';
 

@@ -1,5 +1,5 @@
 import { asyncScheduler } from 'rxjs';
-import { checkOptionalFunction, checkPositive, checkScheduler, refuse } from '../check';
+import { checkOptionalFunction, checkPositive, checkScheduler, refuse } from '../../util/check';
 import type { RequestPlan } from './Exchange';
 import type { FetchInit } from './types';
 

@@ -1,7 +1,7 @@
 import { noop, Subscription, type Observable, type Observer, type SchedulerLike, type Subscriber } from 'rxjs';
-import { retryAfterOf } from '../../errors/retryAfterOf';
-import { createSubscriber } from '../subscribers';
-import { wait } from '../wait';
+import { retryAfterOf } from '../../failures/retryAfterOf';
+import { createSubscriber } from '../../util/subscribers';
+import { wait } from '../../util/wait';
 import { delayBefore, type Backoff } from './backoff';
 
 /** What `onRetry` is told before a wait. */

@@ -1,8 +1,8 @@
 import { EmptyError, from, isObservable, noop, of, type Observable, type ObservableInput, type Subscriber } from 'rxjs';
-import { checkCount } from '../check';
-import { LinkedList } from '../LinkedList';
-import { isPromise } from '../promises';
-import { createSubscriber, reportUnhandled, runDetached } from '../subscribers';
+import { checkCount } from '../../util/check';
+import { LinkedList } from '../../util/LinkedList';
+import { isPromise } from '../../util/promises';
+import { createSubscriber, reportUnhandled, runDetached } from '../../util/subscribers';
 import { NONE, type FeedHost, type Pullable } from './Feed';
 import { pushFeed } from './pushFeed';
 import { Context, isOwnAbort, type StartedTask } from './StartedTask';

@@ -1,10 +1,10 @@
 import { Observable, type SchedulerLike, type Subscriber, type Subscription } from 'rxjs';
-import { retryAfterOf } from '../../errors/retryAfterOf';
-import { LinkedList, type Linked } from '../LinkedList';
-import { runDetached } from '../subscribers';
-import { wait } from '../wait';
+import { retryAfterOf } from '../../failures/retryAfterOf';
+import { LinkedList, type Linked } from '../../util/LinkedList';
+import { runDetached } from '../../util/subscribers';
+import { wait } from '../../util/wait';
 import { createCircuit, type Circuit, type CircuitSettings, type CircuitState, type Permit } from './circuit';
-import { steadyClock } from './steadyClock';
+import { steadyClock } from '../../util/steadyClock';
 
 const LONGEST_RETRY_AFTER = 300_000;
 

@@ -1,5 +1,5 @@
 import { isObservable, Observable, type ObservableInput, type OperatorFunction } from 'rxjs';
-import { checkCount, checkOptionalFunction, checkOptions, refuse } from '../check';
+import { checkCount, checkOptionalFunction, checkOptions, refuse } from '../../util/check';
 import { runTasks, type Mode, type Settings } from './runTasks';
 import type { Project, SettleOptions, Task, TaskContext } from './types';
 

@@ -1,9 +1,9 @@
 import { noop, type SchedulerLike, type Subscriber } from 'rxjs';
-import { deliverCallersAbort } from '../../errors/callersAbort';
-import { isNetworkFailure } from '../../errors/isNetworkFailure';
+import { deliverCallersAbort } from '../../failures/callersAbort';
+import { isNetworkFailure } from '../../failures/isNetworkFailure';
 import { HttpError, NetworkError, RequestTimeoutError, type RequestSummary } from '../../errors/requestErrors';
-import { reportUnhandled } from '../subscribers';
-import { wait } from '../wait';
+import { reportUnhandled } from '../../util/subscribers';
+import { wait } from '../../util/wait';
 import { BodyReader } from './BodyReader';
 import { parseErrorBody } from './parseBody';
 import type { FetchInit } from './types';

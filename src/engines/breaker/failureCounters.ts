@@ -1,4 +1,4 @@
-import type { Clock } from './steadyClock';
+import type { Clock } from '../../util/steadyClock';
 
 /** Decides when a closed breaker opens. */
 export interface FailureCounter {

@@ -1,6 +1,6 @@
-import { checkNumber } from '../check';
+import { checkNumber } from '../../util/check';
 import { countConsecutive, countInWindow, type FailureCounter, type FailureRate } from './failureCounters';
-import type { Clock } from './steadyClock';
+import type { Clock } from '../../util/steadyClock';
 
 export type CircuitState = 'closed' | 'open' | 'half-open';
 

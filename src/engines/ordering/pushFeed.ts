@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import { QueueOverflowError } from '../../errors/QueueOverflowError';
-import { createSubscriber } from '../subscribers';
+import { createSubscriber } from '../../util/subscribers';
 import { NONE, type Feed, type FeedHost, type None } from './Feed';
 
 /** Queues the inputs of an ordinary observable, which emits whether or not a slot is free. */
