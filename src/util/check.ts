@@ -16,6 +16,12 @@ export function checkOptions(fn: string, value: unknown, option = 'options'): vo
   if (typeof value !== 'object' || !value || Array.isArray(value)) refuse(fn, option, 'an object', value);
 }
 
+/** Takes what is left of the options once the known ones are destructured. */
+export function checkNoOthers(fn: string, others: object, prefix = ''): void {
+  const [entry] = Object.entries(others);
+  if (entry) refuse(fn, show(prefix + entry[0]), 'left out, since there is no such option', entry[1]);
+}
+
 export function checkFunction(fn: string, option: string, value: unknown): void {
   if (typeof value !== 'function') refuse(fn, option, 'a function', value);
 }

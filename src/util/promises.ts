@@ -12,3 +12,7 @@ export function isPromise(value: unknown): value is Promise<unknown> {
 export function markHandled(value: unknown): void {
   if (isPromise(value)) value.catch(noop);
 }
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}
