@@ -1,5 +1,5 @@
 import { noop, Subscription, type Observable, type Observer, type SchedulerLike, type Subscriber } from 'rxjs';
-import { retryAfterOf } from '../../failures/retryAfterOf';
+import { readFailure } from '../../failures/readFailure';
 import { createSubscriber } from '../../util/subscribers';
 import { wait } from '../../util/wait';
 import { delayBefore, type Backoff } from './backoff';
@@ -99,7 +99,7 @@ export class RetryRun<T> implements Observer<T> {
     if (budget?.spend() === false || !hasRetriesLeft) return false;
 
     const now = scheduler.now();
-    const minimum = retryAfterOf(error, now);
+    const minimum = readFailure(error, now).statedWait;
     if (minimum > maxRetryAfter || minimum === Infinity) return false;
     const delay = delayBefore(retry - 1, minimum, this.#settings);
     if (now + delay > this.#deadline) return false;
