@@ -1,0 +1,32 @@
+import { identity, pipe, type MonoTypeOperatorFunction, type SchedulerLike } from 'rxjs';
+import * as pack from 'rxjs-steady';
+import { circuitBreak, CircuitBreaker, retryBackoff } from 'rxjs-steady';
+
+export interface Client {
+  /** What each of its requests is piped through. */
+  readonly protect: MonoTypeOperatorFunction<unknown>;
+  readonly snapshot?: () => object;
+}
+
+/** Makes one client. Its time and chance are the play's, or the platform's if it is given none. */
+export type Contender = (world: { scheduler?: SchedulerLike; random?: () => number }) => Client;
+
+export const unprotected: Contender = () => ({ protect: identity });
+
+const { Pacer, steady } = pack as unknown as {
+  Pacer: new (options: object) => { snapshot(): object };
+  steady: (pacer: object) => MonoTypeOperatorFunction<unknown>;
+};
+export const hasSteady = !!Pacer;
+
+export const withSteady: Contender = (world) => {
+  const pacer = new Pacer(world);
+  return { protect: steady(pacer), snapshot: () => pacer.snapshot() };
+};
+
+export const withRetry: Contender = (world) => ({ protect: retryBackoff(world) });
+
+export const withBreakerAndRetry: Contender = (world) => {
+  const breaker = new CircuitBreaker({ scheduler: world.scheduler });
+  return { protect: pipe(circuitBreak(breaker), retryBackoff(world)), snapshot: () => breaker.snapshot() };
+};
