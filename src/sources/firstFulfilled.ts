@@ -7,9 +7,11 @@ import {
   type Subscription,
 } from 'rxjs';
 import { checkNumber, checkOptions, checkScheduler, refuse } from '../util/check';
-import { createOperator, startTask } from '../engines/ordering/createOperator';
+import { startTask } from '../engines/ordering/createOperator';
 import type { Project, Task, TaskValue } from '../engines/ordering/types';
-import { toRecord, type Settled } from '../engines/ordering/Settled';
+import { readLimits } from '../engines/ordering/Settings';
+import { settleAsTheyEnd } from '../engines/ordering/settleAsTheyEnd';
+import type { Settled } from '../engines/ordering/Settled';
 import { createSubscriber } from '../util/subscribers';
 import { wait } from '../util/wait';
 import { fromInputs, isIterable } from './fromInputs';
@@ -51,13 +53,10 @@ export function firstFulfilled<T extends Task>(
   tasks: Iterable<T>,
   options?: FirstFulfilledOptions,
 ): Observable<TaskValue<T>>;
-export function firstFulfilled<T extends Task>(
-  tasks: Iterable<T>,
-  options: FirstFulfilledOptions = {},
-): Observable<TaskValue<T>> {
+export function firstFulfilled<R>(tasks: Iterable<Task<R>>, options: FirstFulfilledOptions = {}): Observable<R> {
   const fn = 'firstFulfilled';
   if (!isIterable(tasks)) refuse(fn, 'tasks', 'an array or iterable', tasks);
-  const inputs = fromInputs(tasks as Iterable<T> & object);
+  const inputs = fromInputs(tasks);
   checkOptions(fn, options);
   const { stagger = Infinity, scheduler = asyncScheduler } = options;
   checkNumber(fn, 'stagger', stagger, 0);
@@ -69,18 +68,18 @@ export function firstFulfilled<T extends Task>(
     const reasons: unknown[] = [];
     let timer: Subscription | undefined;
 
-    const start: Project<T, ObservableInput<unknown>> = (task, _, context) => {
+    const start: Project<Task<R>, ObservableInput<R>> = (task, _, context) => {
       timer?.unsubscribe();
       if (stagger) subscriber.add((timer = wait(scheduler, stagger, () => concurrency.next(concurrency.value + 1))));
       return startTask(fn, task, context);
     };
-    const records = createSubscriber<Settled<unknown, T>>({
+    const records = createSubscriber<Settled<R>>({
       next: (record) => {
         if (record.status === 'rejected') {
           reasons[record.index] = record.reason;
         } else {
           records.unsubscribe();
-          subscriber.next(record.value as TaskValue<T>);
+          subscriber.next(record.value);
           subscriber.complete();
         }
       },
@@ -88,10 +87,6 @@ export function firstFulfilled<T extends Task>(
       complete: () => subscriber.error(new AggregateError(reasons, `All ${reasons.length} tasks failed`)),
     });
     subscriber.add(records);
-    const settle = createOperator(fn, [start as Project<unknown, ObservableInput<unknown>>, { concurrency }], () => ({
-      toRecord,
-      inCompletionOrder: true,
-    }));
-    (inputs.pipe(settle) as Observable<Settled<unknown, T>>).subscribe(records);
+    settleAsTheyEnd(fn, inputs, start, readLimits(fn, { concurrency })).subscribe(records);
   });
 }

@@ -1,22 +1,27 @@
 import type { Subscription } from 'rxjs';
 import { isAbort } from '../../failures/isAbort';
 import type { Linked } from '../../util/LinkedList';
-import type { None } from './Feed';
+import { NONE, type None } from './Feed';
 import type { TaskContext } from './types';
 
 /** What is known of a task, from its start until it is delivered or cancelled. */
-export interface StartedTask<T, R> extends Linked<StartedTask<T, R>> {
-  readonly index: number;
-  readonly input: T;
-  state: 'running' | 'completed' | 'failed' | 'cancelled';
+export class StartedTask<T, R> implements Linked<StartedTask<T, R>> {
+  state: 'running' | 'completed' | 'failed' | 'cancelled' = 'running';
   /** Values that an observable emitted before its turn. */
-  backlog?: R[] | undefined;
+  backlog: R[] | undefined = undefined;
   /** The value to deliver at the end: a promise's, or the last one when tasks become records. */
-  value: R | None;
+  value: R | None = NONE;
   error?: unknown;
-  subscription: Subscription | undefined;
+  subscription: Subscription | undefined = undefined;
   /** Made when the signal is first read, since it costs more than all the rest of a task. */
   controller?: AbortController;
+  previous: StartedTask<T, R> | undefined = undefined;
+  next: StartedTask<T, R> | undefined = undefined;
+
+  constructor(
+    readonly input: T,
+    readonly index: number,
+  ) {}
 }
 
 /** True if the error is only a cancelled task's answer to its aborted signal. */

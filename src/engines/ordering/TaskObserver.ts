@@ -3,9 +3,9 @@ import type { StartedTask } from './StartedTask';
 
 /** What the engine hears of its tasks. */
 export interface TaskListener<T, R> {
-  next(task: StartedTask<T, R>, value: R): void;
-  error(task: StartedTask<T, R>, error: unknown): void;
-  complete(task: StartedTask<T, R>): void;
+  onValue(task: StartedTask<T, R>, value: R): void;
+  onError(task: StartedTask<T, R>, error: unknown): void;
+  onComplete(task: StartedTask<T, R>): void;
 }
 
 /** Passes on what an observable task emits. Three closures would do the same, and make `of(x)` a tenth slower. */
@@ -19,14 +19,14 @@ export class TaskObserver<T, R> implements Observer<R> {
   }
 
   next(value: R): void {
-    this.#listener.next(this.#task, value);
+    this.#listener.onValue(this.#task, value);
   }
 
   error(error: unknown): void {
-    this.#listener.error(this.#task, error);
+    this.#listener.onError(this.#task, error);
   }
 
   complete(): void {
-    this.#listener.complete(this.#task);
+    this.#listener.onComplete(this.#task);
   }
 }

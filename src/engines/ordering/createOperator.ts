@@ -1,6 +1,7 @@
 import { isObservable, Observable, type ObservableInput, type OperatorFunction } from 'rxjs';
-import { checkCount, checkOptionalFunction, checkOptions, refuse } from '../../util/check';
-import { runTasks, type Mode, type Settings } from './runTasks';
+import { checkOptions, refuse } from '../../util/check';
+import { readLimits, type Mode, type Settings } from './Settings';
+import { TaskRun } from './TaskRun';
 import type { Project, SettleOptions, Task, TaskContext } from './types';
 
 type Options = SettleOptions | number | undefined;
@@ -13,7 +14,7 @@ export type OrderingArguments = [projectOrOptions?: AnyProject | Options, option
 export function createOperator(
   name: string,
   [first, second]: OrderingArguments,
-  chooseMode: (options: SettleOptions) => Mode<unknown, unknown>,
+  chooseMode: (options: SettleOptions) => Mode,
 ): OperatorFunction<unknown, unknown> {
   const inputsAreTasks = typeof first !== 'function';
   if (inputsAreTasks && second !== undefined) refuse(name, 'project', 'a function', first);
@@ -22,27 +23,19 @@ export function createOperator(
   const options = typeof given === 'number' || given === undefined ? { concurrency: given } : given;
 
   checkOptions(name, options);
-  const { concurrency = 64, maxAhead, maxQueued = 1_000_000, onSuppressed }: SettleOptions = options;
-  if (!isObservable(concurrency)) checkCount(name, 'concurrency', concurrency, 1);
-  if (maxAhead !== undefined) checkCount(name, 'maxAhead', maxAhead, 1);
-  checkCount(name, 'maxQueued', maxQueued, 0);
-  checkOptionalFunction(name, 'onSuppressed', onSuppressed);
 
-  const mode = chooseMode(options);
   const settings: Settings<unknown, unknown> = {
+    ...readLimits(name, options),
+    ...chooseMode(options),
     name,
     project: inputsAreTasks ? (task, _, context) => startTask(name, task as Task, context) : first,
     inputsAreTasks,
-    concurrency,
-    maxAhead,
-    maxQueued,
-    onSuppressed,
   };
-  return (source) => new Observable((subscriber) => runTasks(source, subscriber, settings, mode));
+  return (source) => new Observable((subscriber) => new TaskRun(source, subscriber, settings).open());
 }
 
 /** The `project` of the task form. */
-export function startTask(name: string, task: Task, context: TaskContext): ObservableInput<unknown> {
+export function startTask<R>(name: string, task: Task<R>, context: TaskContext): ObservableInput<R> {
   if (typeof task === 'function') return task(context);
   // RxJS would take a URL for a list of letters.
   if (typeof task !== 'object') refuse(name, 'a task', 'a promise, observable or function', task);
