@@ -10,6 +10,7 @@ export { fetchAs } from './sources/fetchAs';
 export { fetchJson } from './sources/fetchJson';
 export { firstFulfilled, type FirstFulfilledOptions } from './sources/firstFulfilled';
 export { fromInputs } from './sources/fromInputs';
+export { trackBatch, type TrackBatchOptions } from './sources/trackBatch';
 export { uncaughtErrors, type UncaughtError } from './sources/uncaughtErrors';
 
 export type { CircuitBreakerOptions } from './policies/breakerOptions';
@@ -33,6 +34,7 @@ export { serializeError, type SerializedError, type SerializeOptions } from './e
 export type { CircuitState } from './engines/breaker/circuit';
 export type { FailureRate } from './engines/breaker/failureCounters';
 export type { FetchInit, FetchJsonInit, StandardSchema } from './engines/http/types';
+export type { BatchState, Pending } from './engines/ordering/BatchState';
 export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './engines/ordering/types';
 export type { RetryEvent } from './engines/retry/RetryRun';
 export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './engines/ordering/Settled';

@@ -1,5 +1,5 @@
-import { catchError, defer, map, mergeMap, of, take, throwError } from 'rxjs';
-import { fetchAs, fetchJson, firstFulfilled, fromInputs, uncaughtErrors } from 'rxjs-steady';
+import { catchError, defer, last, map, mergeMap, of, take, throwError } from 'rxjs';
+import { fetchAs, fetchJson, firstFulfilled, fromInputs, trackBatch, uncaughtErrors } from 'rxjs-steady';
 import type { Row } from './Row';
 import { FAILS, promiseOf, type Surroundings } from './Surroundings';
 
@@ -8,6 +8,12 @@ const URL = 'http://127.0.0.1/';
 
 const schemaOf = (validate) => ({ '~standard': { validate } });
 const lastReason = () => catchError(({ errors }) => throwError(() => errors.at(-1)));
+/** The outcome of the first item of a batch, as a value or an error. */
+const lastOutcome = (states) =>
+  states.pipe(
+    last(),
+    mergeMap(({ items: [item] }) => (item.status === 'fulfilled' ? of(item.value) : throwError(() => item.reason))),
+  );
 const readText = (response: Response) => response.text();
 
 /** What `fetchJson` and `fetchAs` share. `echoed` is what comes of a body of "1". */
@@ -71,6 +77,34 @@ export const sources: Record<string, Row> = {
           catchError(({ errors }) => of(errors)),
         ),
       gives: [['error', 'second']],
+    },
+  },
+
+  trackBatch: {
+    inlets: {
+      'a task': {
+        make: (around, script) => lastOutcome(trackBatch([0], () => around.observable(script))),
+        passes: 'last',
+      },
+      'a promise': { make: (_, script) => lastOutcome(trackBatch([0], () => promiseOf(script))), passes: 'one' },
+      'its inputs': {
+        make: (around, script) => lastOutcome(trackBatch(around.iterable(script), (input) => of(input))),
+        passes: 'one',
+      },
+    },
+    callbacks: {
+      load: (_, load) => lastOutcome(trackBatch([0], load)),
+      'the iterator method': (_, callback) => trackBatch({ [Symbol.iterator]: callback }, of),
+    },
+    waits: {
+      'a change not yet shown': (around) =>
+        trackBatch([of(1), around.observable()], (task) => task, { auditTime: 3_600_000 }),
+      'a retry to come': (around) => trackBatch([0], () => around.observable(FAILS), { retry: around.observable() }),
+      'a pause': (around) => trackBatch([0], of, { concurrency: around.observable({ values: [0] }) }),
+    },
+    repeatable: {
+      make: () => trackBatch([1, 2].values(), (input) => of(input)).pipe(map(({ fulfilled }) => fulfilled)),
+      gives: [0, 2],
     },
   },
 

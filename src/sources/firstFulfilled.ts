@@ -12,9 +12,10 @@ import type { Project, Task, TaskValue } from '../engines/ordering/types';
 import { readLimits } from '../engines/ordering/Settings';
 import { settleAsTheyEnd } from '../engines/ordering/settleAsTheyEnd';
 import type { Settled } from '../engines/ordering/Settled';
+import { isIterable } from '../util/iterables';
 import { createSubscriber } from '../util/subscribers';
 import { wait } from '../util/wait';
-import { fromInputs, isIterable } from './fromInputs';
+import { fromInputs } from './fromInputs';
 
 /** The options of `firstFulfilled`. */
 export interface FirstFulfilledOptions {

@@ -4,6 +4,7 @@ import { ArrayFeed } from '../engines/ordering/ArrayFeed';
 import { AsyncIteratorFeed } from '../engines/ordering/AsyncIteratorFeed';
 import type { Pullable } from '../engines/ordering/Feed';
 import { IteratorFeed } from '../engines/ordering/IteratorFeed';
+import { isArray, isAsyncIterable, isIterable, isSet } from '../util/iterables';
 import { markHandled } from '../util/promises';
 
 /**
@@ -31,29 +32,4 @@ export function fromInputs<T>(inputs: (Iterable<T> | AsyncIterable<T>) & object)
     return new IteratorFeed(host, none, inputs);
   };
   return source;
-}
-
-type Inputs<T> = Iterable<T> | AsyncIterable<T>;
-
-// These go by tag and not by `instanceof`, so that they hold for values from another frame or context.
-function hasTag(value: unknown, tag: string): boolean {
-  return Object.prototype.toString.call(value) === `[object ${tag}]`;
-}
-
-function isArray<T>(inputs: Inputs<T>): inputs is readonly T[] {
-  return Array.isArray(inputs);
-}
-
-function isSet<T>(inputs: Inputs<T>): inputs is ReadonlySet<T> {
-  return hasTag(inputs, 'Set');
-}
-
-function isAsyncIterable<T>(inputs: Inputs<T>): inputs is AsyncIterable<T> {
-  return typeof (inputs as AsyncIterable<T> | undefined)?.[Symbol.asyncIterator] === 'function';
-}
-
-export function isIterable(inputs: unknown): boolean {
-  return (
-    typeof (inputs as Iterable<unknown> | undefined)?.[Symbol.iterator] === 'function' && !hasTag(inputs, 'String')
-  );
 }
