@@ -2,7 +2,7 @@ import axios from 'axios';
 import ky from 'ky';
 import { EmptyError, lastValueFrom, TimeoutError } from 'rxjs';
 import { CircuitOpenError, fetchAs, fetchJson, isTransient, QueueOverflowError, retryBackoff } from 'rxjs-steady';
-import { retryAfterOf } from '../src/failures/retryAfterOf';
+import { readFailure } from '../src/failures/readFailure';
 import { failureOf, thrower } from './support/observe';
 import { answer, cut, refusedUrl, serve } from './support/server';
 
@@ -53,7 +53,8 @@ describe.each(Object.entries(clients))('real errors of %s', (_, get) => {
     ['Sun, 20 Dec 2026 00:00:05 GMT', 5000],
     ['', 0],
   ])('a Retry-After of %p is read as %d ms', async (header, ms) => {
-    expect(retryAfterOf(await errorFrom(answer(429, '', { 'Retry-After': header })), Date.UTC(2026, 11, 20))).toBe(ms);
+    const error = await errorFrom(answer(429, '', { 'Retry-After': header, Date: 'Sun, 20 Dec 2026 00:00:00 GMT' }));
+    expect(readFailure(error, Date.UTC(2026, 11, 20)).statedWait).toBe(ms);
   });
 });
 

@@ -75,7 +75,8 @@ describe("a caller's signal", () => {
     'aborted with %p is not retried, nor held against the server',
     (reason) => {
       expect(start(reason)).toEqual({ retries: 0, failures: 0 });
-      expect(isTransient(reason)).toBe(true);
+      // Only an object can be known for an abort afterwards.
+      expect(isTransient(reason)).toBe(!(reason instanceof Object));
     },
   );
 

@@ -1,7 +1,7 @@
 import { VirtualTimeScheduler } from 'rxjs';
 import { httpError } from 'rxjs-steady/testing';
 import { wait } from '../src/util/wait';
-import { retryAfterOf } from '../src/failures/retryAfterOf';
+import { readFailure } from '../src/failures/readFailure';
 
 const now = Date.UTC(2026, 10, 6, 8, 49, 30);
 const YEAR = 365 * 86_400_000;
@@ -40,7 +40,7 @@ describe('Retry-After', () => {
     ['not before Fri, 06 Nov 2026 08:49:37 GMT', 0],
     ['2027-01-01T00:00:00Z', 0],
   ])('%p is %d ms', (retryAfter, ms) => {
-    expect(retryAfterOf(httpError(503, { retryAfter }), now)).toBe(ms);
+    expect(readFailure(httpError(503, { retryAfter }), now).statedWait).toBe(ms);
   });
 
   it.each([
@@ -49,7 +49,7 @@ describe('Retry-After', () => {
     [{ xhr: {}, headers: null, response: null, retryAfter: 5 }, 0],
     [undefined, 0],
   ])('in %p is %d ms', (error, ms) => {
-    expect(retryAfterOf(error, now)).toBe(ms);
+    expect(readFailure(error, now).statedWait).toBe(ms);
   });
 });
 

@@ -1,24 +1,69 @@
+import { attempt } from '../util/attempt';
+import { isBeingDelivered, wasAbortReason } from './callersAbort';
+import { cluesOf } from './cluesOf';
 import type { Failure } from './Failure';
-import { isAbort } from './isAbort';
-import { isTransient } from './isTransient';
-import { retryAfterOf } from './retryAfterOf';
+import { judge } from './judge';
+
+/** Errors can hold each other in a cycle, or make new ones without end. What lies beyond these is not read. */
+const MAX_DEPTH = 8;
+const MAX_ERRORS = 10_000;
+
+const WRITES: unknown[] = ['POST', 'PATCH'];
 
 /**
- * Reads any thrown value into plain facts.
+ * Reads any thrown value into plain facts. It never throws.
  *
  * @param now - The time since 1970 in ms, for a wait that is stated as a point in time.
  */
 export function readFailure(error: unknown, now: number): Failure {
-  const { name, status, method } = Object(error) as { name?: string; status?: number; method?: string };
-  const statedWait = retryAfterOf(error, now);
-  const isRefusal = status === 429 || ((status === 403 || status === 503) && statedWait > 0);
-  return {
-    kind: isAbort(error) ? 'cancel' : status ? 'status' : name === 'NetworkError' ? 'network' : 'unknown',
-    status,
-    method,
-    isTransient: isRefusal || isTransient(error),
-    isRefusal,
-    mayBeCarriedOut: !isRefusal,
-    statedWait,
+  let errorsLeft = MAX_ERRORS;
+
+  const read = (error: unknown, depth: number): Failure => {
+    if (depth > MAX_DEPTH || errorsLeft-- <= 0) return judge({}, now);
+    if (isBeingDelivered(error)) return judge({ kind: 'cancel' }, now);
+    const clues = cluesOf(error);
+    const own = judge(clues, now);
+    // A failure that is known for what it is stays so, though someone has aborted other calls with it.
+    if (own.kind === 'unknown' && wasAbortReason(error)) return judge({ kind: 'cancel' }, now);
+
+    const members = attempt(() => membersOf(error, errorsLeft + 1));
+    if (members) return combine(members.map((member) => read(member, depth + 1))) ?? judge({ kind: 'lasting' }, now);
+    return clues.cause === undefined ? own : unwrap(own, read(clues.cause, depth + 1));
   };
+  return read(error, 0);
+}
+
+function membersOf(error: unknown, most: number): unknown[] | undefined {
+  const { name, errors } = Object(error) as AggregateError;
+  return name === 'AggregateError' ? Array.from<unknown>(errors.slice(0, most)) : undefined;
+}
+
+/** A wrapper that says nothing itself means what its cause means. */
+function unwrap(outer: Failure, cause: Failure): Failure {
+  const method = outer.method ?? cause.method;
+  if (outer.kind === 'unknown' && !outer.isRefusal) return { ...cause, method };
+  // Node reports an `AbortSignal.timeout` as an abort, with the timeout as its cause.
+  if (outer.kind === 'cancel' && cause.kind === 'timeout') return { ...cause, method };
+  // The cause knows how far the connection got, and whether a certificate was at fault.
+  if (outer.kind !== 'network' || cause.kind !== 'network') return outer;
+  return {
+    ...outer,
+    isTransient: outer.isTransient && cause.isTransient,
+    mayBeCarriedOut: outer.mayBeCarriedOut && cause.mayBeCarriedOut,
+  };
+}
+
+/** Several failures are worth another try if one is. That sends them all again, so the most cautious facts hold. */
+function combine(failures: Failure[]): Failure | undefined {
+  const transient = failures.filter(({ isTransient }) => isTransient);
+  const first = transient[0] ?? failures[0];
+  return (
+    first && {
+      ...first,
+      method: (failures.find(({ method }) => WRITES.includes(method)) ?? first).method,
+      isRefusal: failures.every(({ isRefusal }) => isRefusal),
+      mayBeCarriedOut: failures.some(({ mayBeCarriedOut }) => mayBeCarriedOut),
+      statedWait: Math.max(0, ...transient.map(({ statedWait }) => statedWait)),
+    }
+  );
 }

@@ -1,0 +1,39 @@
+import type { Failure } from './Failure';
+
+/** Headers as clients keep them: behind a `get`, or as a plain object. */
+export type HeaderBag = { get(name: string): unknown } | Record<string, unknown>;
+
+/** What one error says of itself, apart from any error that it wraps. */
+export interface Clues {
+  /** What went wrong. A status of 300 or more outweighs any kind but a cancel. */
+  kind?: Exclude<Failure['kind'], 'status' | 'unknown'> | undefined;
+  status?: number | undefined;
+  method?: string | undefined;
+  url?: string | undefined;
+  headers?: HeaderBag | undefined;
+  body?: unknown;
+  /** Set where the client knows better than the kind or the status would say. */
+  isTransient?: boolean | undefined;
+  isRefusal?: boolean | undefined;
+  isUnsent?: boolean | undefined;
+  /** A wait in ms that is stated by other means than a header. */
+  wait?: number | undefined;
+  /** The error that this one wraps. */
+  cause?: unknown;
+}
+
+/** The fields that most errors have. Nothing vouches for their types, so a reader may throw, and is then passed over. */
+export interface Thrown {
+  name?: string;
+  message?: string;
+  code?: string | number;
+  cause?: Thrown;
+}
+
+/**
+ * Reads the errors of one family of clients, and gives `undefined` for any other. It is written as a method, so that
+ * each reader may declare the shape that it knows.
+ *
+ * @param found - What the readers before it have found. A field that it gives replaces theirs.
+ */
+export type Reader = { read(error: Thrown, found: Readonly<Clues>): Clues | undefined }['read'];

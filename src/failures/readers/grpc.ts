@@ -1,0 +1,38 @@
+import type { Clues, HeaderBag, Thrown } from '../Clues';
+
+const CANCELLED = 1;
+const UNKNOWN = 2;
+const DEADLINE_EXCEEDED = 4;
+const RESOURCE_EXHAUSTED = 8;
+const ABORTED = 10;
+const INTERNAL = 13;
+const UNAVAILABLE = 14;
+
+interface GrpcError extends Thrown {
+  metadata?: HeaderBag;
+}
+
+/** Reads gRPC, whose errors have a numbered code and metadata in place of a status and headers. */
+export function readGrpc({ code, message = '', metadata }: GrpcError): Clues | undefined {
+  return typeof code === 'number' && metadata ? { headers: metadata, ...readCode(code, message) } : undefined;
+}
+
+function readCode(code: number, message: string): Clues {
+  switch (code) {
+    case CANCELLED:
+      return { kind: 'cancel' };
+    case DEADLINE_EXCEEDED:
+      return { kind: 'timeout' };
+    case UNAVAILABLE:
+      return { kind: 'network', isUnsent: message.includes('No connection established') };
+    case RESOURCE_EXHAUSTED:
+      // It is also the code for a message that is over the size limit.
+      return message.includes('larger than') ? { kind: 'lasting' } : { isRefusal: true };
+    case UNKNOWN:
+    case ABORTED:
+    case INTERNAL:
+      return {};
+    default:
+      return { kind: 'lasting' };
+  }
+}

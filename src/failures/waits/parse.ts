@@ -1,0 +1,27 @@
+// Each of these gives `NaN` for a value that is missing or malformed.
+
+/** A decimal number of ms, or of seconds with an `exponent` of 3. The text is scaled, since 1.1 * 1000 is not 1100. */
+export function parseMs(value: string, exponent: 0 | 3): number {
+  return /^\d+(\.\d+)?$/.test(value) ? Number(`${value}e${exponent}`) : NaN;
+}
+
+/** `Date.parse` alone would read "1.5" as a date, and the third form in the local time zone. */
+export function parseHttpDate(value: string, now: number): number {
+  // "Sun Nov  6 08:49:37 1994" is first put in the order of the other two forms:
+  // "Sun, 06 Nov 1994 08:49:37 GMT" and "Sunday, 06-Nov-94 08:49:37 GMT".
+  const reordered = value.replace(/^(\w+) (\w+) +(\d+) (\S+) (\d+)$/, '$1, $3 $2 $5 $4 GMT');
+  const match = /^\w+, (\d\d?)[ -](\w{3})[ -](\d\d|\d{4}) (\d\d:\d\d):([0-5]\d|60) GMT$/.exec(reordered);
+  if (!match) return NaN;
+  const [, day, month, digits, time, seconds] = match;
+  // Two digits mean the latest such year that is at most 50 years ahead.
+  const latest = new Date(now).getUTCFullYear() + 50;
+  const year = digits!.length === 2 ? latest - ((latest - Number(digits)) % 100) : digits;
+  // The seconds are added apart, since `Date` knows no leap second.
+  const date = new Date(`${day} ${month} ${year} ${time} GMT`);
+  return date.getUTCDate() === Number(day) ? date.getTime() + Number(seconds) * 1000 : NaN;
+}
+
+/** Only with a time zone, since the server's is not known. */
+export function parseIsoDate(value: string): number {
+  return /^[\d-]{10}T[\d:.]+(Z|[+-][\d:]+)$/.test(value) ? Date.parse(value) : NaN;
+}
