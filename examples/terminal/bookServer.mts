@@ -1,6 +1,4 @@
-import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { serveLocally } from './serveLocally.mts';
 
 export interface BookServer {
   readonly urls: string[];
@@ -11,22 +9,12 @@ const TITLES = ['Harbour', 'Fog', 'The Lamp', 'Low Tide', 'The Wreck', 'Salt', '
 
 /** Serves a chapter at `/chapters/N` on loopback. `behave` says how long it takes, and with what status. */
 export async function serveBook(behave: (chapter: number) => { ms: number; status: number }): Promise<BookServer> {
-  const handle: RequestListener = (request, response) => {
-    const chapter = Number(request.url?.split('/').pop());
+  const { origin, close } = await serveLocally((path) => {
+    const chapter = Number(path.split('/').pop());
     const { ms, status } = behave(chapter);
-    const timer = setTimeout(() => {
-      response.writeHead(status, { 'content-type': 'application/json' });
-      response.end(JSON.stringify(status === 200 ? { title: TITLES[chapter - 1] } : { error: 'unavailable' }));
-    }, ms);
-    response.on('close', () => clearTimeout(timer));
-  };
-  const server = createServer(handle);
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  return {
-    urls: TITLES.map((_, index) => `http://127.0.0.1:${port}/chapters/${index + 1}`),
-    close: () => server.close().closeAllConnections(),
-  };
+    return { ms, status, body: status === 200 ? { title: TITLES[chapter - 1] } : { error: 'unavailable' } };
+  });
+  return { urls: TITLES.map((_, index) => `${origin}/chapters/${index + 1}`), close };
 }
 
 /** Uneven delays, and chapter 5 is broken. */

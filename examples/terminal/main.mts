@@ -30,6 +30,12 @@ async function showRecovery(urls: string[]): Promise<void> {
   console.log(`${drawLegend('backoff')}   breaker: ${drawLegend('closed', 'open', 'half-open')}`);
 }
 
+// A reader such as `head` closes the pipe when it has had enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit(0);
+});
+
 const urls = process.argv.slice(2);
 const invalid = urls.find((url) => !URL.canParse(url) || !/^https?:/i.test(url));
 if (invalid !== undefined) {

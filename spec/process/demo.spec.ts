@@ -24,6 +24,14 @@ describe('the demo', () => {
     expect(stdout).toMatch(/^ {2}breaker +─+▓.*▒.*─/m);
   });
 
+  it('ends quietly when its reader leaves, as `head` does', async () => {
+    const running = demo();
+    running.child.stdout.once('data', () => running.child.stdout.destroy());
+    const { stdout, stderr } = await running;
+    expect(stdout).toMatch(/^Loading 8 URLs/);
+    expect(stderr).toBe('');
+  });
+
   it('loads the URLs that it is given, and prints no control code from them', async () => {
     const server = await serve(answer(200, JSON.stringify({ title: 'A\u001b[2Jb' })));
     const { stdout } = await demo(`${server.url}one`, `${server.url}two`);
