@@ -7,7 +7,7 @@ import type { Server } from './servers';
 import { VirtualClock } from './VirtualClock';
 
 /** A whole second, far from 0, as a real clock is. */
-const EPOCH = Date.UTC(2030, 0, 1);
+export const EPOCH = Date.UTC(2030, 0, 1);
 /** The clients are made this long before the batch, and are idle meanwhile. */
 const IDLE = 3_600_000;
 /** A play that takes more steps than this for each input is spinning, and is cut short. */
@@ -21,6 +21,7 @@ export class Log {
   readonly refused: number[] = [];
   /** Values that came out of `settleEach`. */
   readonly delivered: number[] = [];
+  readonly deliveredByClient: number[][] = [];
   /** Refused requests that were sent before their client had seen any refusal, or any of that outage. */
   unwarned = 0;
   /** The most times that one doomed input was sent. */
@@ -75,10 +76,15 @@ export class Play {
     const shareOf = (total: number): number => Math.ceil((total - index) / clients.length);
     const inputs = Array.from({ length: shareOf(scene.inputs) }, (_, nth) => nth * clients.length + index);
     const warnings = new Map<number, number>();
+    const delivered: number[] = (log.deliveredByClient[index] = []);
     const batch = fromInputs(inputs)
       .pipe(settleEach((input) => protect(this.request(input, warnings)), shareOf(scene.concurrency)))
       .subscribe({
-        next: ({ status }) => status === 'fulfilled' && log.delivered.push(clock.elapsed),
+        next: ({ status }) => {
+          if (status === 'rejected') return;
+          log.delivered.push(clock.elapsed);
+          delivered.push(clock.elapsed);
+        },
         complete: () => --this.running || (log.end = clock.elapsed),
       });
     this.batches.add(batch);

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { markdownTable } from '../markdownTable.ts';
 import { playAws } from './aws.ts';
@@ -5,6 +6,7 @@ import { hasSteady, withBreakerAndRetry, withRetry, withSteady } from './contend
 import { judge, type Verdict } from './goals.ts';
 import { oracleAnswers } from './oracle.ts';
 import { Play, type Log } from './Play.ts';
+import { drawPlot, plotScene } from './plot.ts';
 import { ROWS } from './rows.ts';
 import { sceneOf, type Row, type Scene } from './Scene.ts';
 import { trace } from './trace.ts';
@@ -18,7 +20,8 @@ const USAGE = `npm run gauntlet -- [rows] [options]
   --misses N     list at most N misses a row, the slowest first (default 5)
   --contenders   play breaker with retry, retry alone and the AWS SDK too
   --trace        print one play of each row, slice by slice
-  --slice MS     the length of a slice (default: a fortieth of the least possible time)`;
+  --slice MS     the length of a slice (default: a fortieth of the least possible time)
+  --plot         draw docs/gauntlet.svg, and nothing else`;
 
 function quit(problem: string): never {
   console.error(`${problem}\n\n${USAGE}`);
@@ -27,7 +30,16 @@ function quit(problem: string): never {
 
 function readArguments() {
   const [text, flag] = [{ type: 'string' }, { type: 'boolean' }] as const;
-  const options = { seeds: text, seed: text, misses: text, slice: text, vary: flag, contenders: flag, trace: flag };
+  const options = {
+    seeds: text,
+    seed: text,
+    misses: text,
+    slice: text,
+    vary: flag,
+    contenders: flag,
+    trace: flag,
+    plot: flag,
+  };
   try {
     return parseArgs({ options, allowPositionals: true });
   } catch (error) {
@@ -60,7 +72,8 @@ type Player = (scene: Scene) => Log | Promise<Log>;
 type Result = Verdict & Pick<Scene, 'seed' | 'figures' | 'inputs'>;
 
 const playSteady: Player = (scene) => new Play(scene, hasSteady ? withSteady : withRetry).finish();
-const RIVALS: Record<string, Player> = {
+const PLAYERS: Record<string, Player> = {
+  steady: playSteady,
   'breaker, retry': (scene) => new Play(scene, withBreakerAndRetry).finish(),
   retry: (scene) => new Play(scene, withRetry).finish(),
   'AWS adaptive': playAws,
@@ -134,7 +147,7 @@ async function printSteady(): Promise<void> {
 }
 
 async function printContenders(): Promise<void> {
-  const players = Object.entries({ steady: playSteady, ...RIVALS });
+  const players = Object.entries(PLAYERS);
   console.log('\nMedians of inputs lost, time and refused. ✓ marks a goal that was met on every seed.\n');
   const printRow = markdownTable({ server: 26, ...Object.fromEntries(players.map(([name]) => [name, 24])) });
   const tallies = players.map(() => ({ met: 0, lossy: 0 }));
@@ -164,8 +177,18 @@ function printTrace(row: Row): void {
   if (misses.length > 0) process.exitCode = 1;
 }
 
+async function writePlot(): Promise<void> {
+  const logs = new Map<string, Log>();
+  const scene = plotScene();
+  for (const [name, player] of Object.entries(PLAYERS)) logs.set(name, await player(scene));
+  writeFileSync('docs/gauntlet.svg', drawPlot(scene, logs));
+  console.log('Drew docs/gauntlet.svg');
+}
+
 if (!hasSteady) console.log('The package has no steady, so retry alone plays in its place.');
-if (flags.trace) {
+if (flags.plot) {
+  await writePlot();
+} else if (flags.trace) {
   rows.forEach(printTrace);
 } else {
   await printSteady();

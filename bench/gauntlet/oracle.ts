@@ -5,7 +5,11 @@ import { VirtualClock } from './VirtualClock';
  * The times of the answers to a client that knows what the server would say. It has the scene's concurrency, and each
  * of its requests is at the server the moment that there is room for it. It meets no noise and no doomed input.
  */
-export function oracleAnswers({ server: makeServer, concurrency, latencies }: Scene): number[] {
+export function oracleAnswers({
+  server: makeServer,
+  concurrency,
+  latencies,
+}: Pick<Scene, 'server' | 'concurrency' | 'latencies'>): number[] {
   const clock = new VirtualClock(0);
   const server = makeServer();
   const answers: number[] = [];

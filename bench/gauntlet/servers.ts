@@ -68,3 +68,9 @@ export function seats(count: number): Server {
     },
   };
 }
+
+/** Has room when each of the parts has. */
+export const together = (...parts: Server[]): Server => ({
+  wait: (time) => Math.max(...parts.map((part) => part.wait(time))),
+  take: (time, end) => parts.forEach((part) => part.take?.(time, end)),
+});
