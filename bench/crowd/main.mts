@@ -1,0 +1,16 @@
+import { showProcesses } from './processes.mts';
+import { showSimulation } from './simulation.ts';
+
+const PARTS = { processes: showProcesses, simulation: showSimulation };
+
+const names = process.argv.slice(2);
+if (!names.every((name) => Object.hasOwn(PARTS, name))) {
+  console.error('Usage: npm run crowd -- [processes] [simulation]');
+  process.exit(2);
+}
+
+for (const [name, show] of Object.entries(PARTS)) {
+  if (names.length > 0 && !names.includes(name)) continue;
+  if ((await show()) > 0) process.exitCode = 1;
+  console.log();
+}
