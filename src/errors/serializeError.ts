@@ -1,3 +1,5 @@
+import { cluesOf } from '../failures/cluesOf';
+import { attempt, fieldOf } from '../util/attempt';
 import { checkBoolean, checkOptions } from '../util/check';
 import { redactText, redactUrl } from './redact';
 
@@ -55,19 +57,15 @@ function serialize(error: unknown, walk: Walk): SerializedError {
   walk.errorsLeft--;
   if (Object(error) !== error) return { name: 'Error', message: clean(String(error)) };
 
-  // axios keeps the request in `config`; ky and RxJS's ajax keep it in `request`.
-  const url = text(error, 'url') ?? text(read(error, 'config'), 'url') ?? text(read(error, 'request'), 'url');
-  const method =
-    text(error, 'method') ?? text(read(error, 'config'), 'method') ?? text(read(error, 'request'), 'method');
-  const status = [read(error, 'status'), read(read(error, 'response'), 'status')].find(Number.isInteger);
-  const code = read(error, 'code');
+  const { status, method, url } = cluesOf(error);
+  const code = fieldOf(error, 'code');
   const stack = walk.withStack && text(error, 'stack');
 
   const data: SerializedError = {
     name: clean(text(error, 'name') ?? 'Error'),
     message: clean(text(error, 'message') ?? '', url),
   };
-  if (status !== undefined) data.status = status as number;
+  if (status !== undefined) data.status = status;
   if (typeof code === 'string') data.code = clean(code);
   else if (Number.isInteger(code)) data.code = code as number;
   if (method) data.method = clean(method).toUpperCase();
@@ -80,10 +78,10 @@ function serialize(error: unknown, walk: Walk): SerializedError {
 function addNested(data: SerializedError, error: unknown, walk: Walk): void {
   const mayVisit = (nested: unknown): boolean => walk.errorsLeft > 0 && !walk.ancestors.includes(nested);
   walk.ancestors.push(error);
-  const cause = read(error, 'cause');
+  const cause = fieldOf(error, 'cause');
   if (cause !== undefined && mayVisit(cause)) data.cause = serialize(cause, walk);
   const errors = attempt(() => {
-    const list = read(error, 'errors');
+    const list = fieldOf(error, 'errors');
     return Array.isArray(list) ? Array.from<unknown>(list.slice(0, MAX_ERRORS)) : undefined;
   });
   if (errors) data.errors = errors.flatMap((nested) => (mayVisit(nested) ? [serialize(nested, walk)] : []));
@@ -99,19 +97,6 @@ function clean(value: string, url?: string): string {
 }
 
 function text(from: unknown, key: string): string | undefined {
-  const value = read(from, key);
+  const value = fieldOf(from, key);
   return typeof value === 'string' ? value : undefined;
-}
-
-function read(from: unknown, key: string): unknown {
-  return attempt(() => (from as Record<string, unknown> | undefined)?.[key]);
-}
-
-/** A getter or a proxy may throw. */
-function attempt<T>(get: () => T): T | undefined {
-  try {
-    return get();
-  } catch {
-    return undefined;
-  }
 }

@@ -11,7 +11,6 @@ export interface Clues {
   method?: string | undefined;
   url?: string | undefined;
   headers?: HeaderBag | undefined;
-  body?: unknown;
   /** Set where the client knows better than the kind or the status would say. */
   isTransient?: boolean | undefined;
   isRefusal?: boolean | undefined;

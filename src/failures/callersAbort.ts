@@ -1,11 +1,9 @@
 // A caller can abort with any reason, even a string, and it must reach the subscriber as it is. So nothing in the
 // reason says that it is an abort, and it is marked as one. The mark is a registered symbol, which both builds share.
 
-import { attempt } from '../util/attempt';
+import { attempt, fieldOf } from '../util/attempt';
 
 const MARK = 'rxjs-steady.abort';
-
-type Marked = Record<symbol, { readonly reason: unknown } | undefined>;
 
 /**
  * Marks the global object for the length of one call, in which the reason travels downstream. A reason that is an
@@ -13,7 +11,7 @@ type Marked = Record<symbol, { readonly reason: unknown } | undefined>;
  */
 export function deliverCallersAbort(reason: unknown, deliver: () => void): void {
   const outer = markOf(globalThis);
-  mark(reason, { reason });
+  mark(reason, true);
   mark(globalThis, { reason });
   try {
     deliver();
@@ -24,25 +22,19 @@ export function deliverCallersAbort(reason: unknown, deliver: () => void): void 
 }
 
 export function isBeingDelivered(error: unknown): boolean {
-  return isMarkedWith(globalThis, error);
+  const found = markOf(globalThis);
+  return !!found && Object.is(fieldOf(found, 'reason'), error);
 }
 
 export function wasAbortReason(error: unknown): boolean {
-  return isMarkedWith(error, error);
+  return markOf(error) === true;
 }
 
-function isMarkedWith(target: unknown, reason: unknown): boolean {
-  return !!attempt(() => {
-    const found = markOf(target);
-    return found && Object.is(found.reason, reason);
-  });
-}
-
-function markOf(target: unknown): Marked[symbol] {
-  return (target as Marked | undefined)?.[Symbol.for(MARK)];
+function markOf(target: unknown): unknown {
+  return fieldOf(target, Symbol.for(MARK));
 }
 
 /** A primitive or a frozen object takes no mark. */
-function mark(target: unknown, value: Marked[symbol]): void {
+function mark(target: unknown, value: unknown): void {
   attempt(() => Object.defineProperty(target, Symbol.for(MARK), { value, configurable: true }));
 }

@@ -5,23 +5,42 @@ import { readAxios } from './readers/axios';
 import { readErrorBody } from './readers/errorBody';
 import { readExchange } from './readers/exchange';
 import { readFetch } from './readers/fetch';
+import { readGot } from './readers/got';
 import { readGrpc } from './readers/grpc';
 import { readName } from './readers/name';
+import { readNodeFetch } from './readers/nodeFetch';
+import { readOctokit } from './readers/octokit';
+import { readOpenAi } from './readers/openAi';
 import { readOwn } from './readers/own';
+import { readSignal } from './readers/signal';
 import { readSocket } from './readers/socket';
+import { readStripe } from './readers/stripe';
+import { readSuperagent } from './readers/superagent';
+import { readUndici } from './readers/undici';
 import { readXhr } from './readers/xhr';
 
-/** From the general to the particular, since a later reader overrules an earlier one. */
+/** A later reader overrules an earlier one. */
 const READERS: readonly Reader[] = [
+  // What many clients share
   readExchange,
   readName,
   readFetch,
   readSocket,
+  // One family each
   readXhr,
   readAxios,
+  readGot,
+  readNodeFetch,
+  readUndici,
+  readSuperagent,
+  readOctokit,
+  readOpenAi,
+  readStripe,
   readAws,
   readGrpc,
+  // What needs the status that those have found
   readErrorBody,
+  readSignal,
   readOwn,
 ];
 
@@ -29,6 +48,9 @@ const READERS: readonly Reader[] = [
 export function cluesOf(error: unknown): Clues {
   const thrown = Object(error) as Thrown;
   const clues: Clues = {};
-  for (const read of READERS) attempt(() => Object.assign(clues, read(thrown, clues)));
+  for (const read of READERS) {
+    const found = attempt(() => read(thrown, clues));
+    if (found) Object.assign(clues, found);
+  }
   return clues;
 }

@@ -6,3 +6,8 @@ export function attempt<T>(read: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** A field of any value, or `undefined` if it has none or cannot be read. */
+export function fieldOf(from: unknown, key: PropertyKey): unknown {
+  return attempt(() => (from as Record<PropertyKey, unknown> | undefined)?.[key]);
+}

@@ -1,7 +1,15 @@
 import type { Clues, HeaderBag, Thrown } from '../Clues';
 
-/** Parts of the names of AWS's throttling errors, most of which come with status 400. */
-const THROTTLING = ['Throttl', 'ThroughputExceeded', 'RequestLimitExceeded', 'TooManyRequests', 'SlowDown'];
+/** The errors that the SDK itself takes for throttling, besides those with "Throttl" in their name. Most are a 400. */
+const THROTTLING = [
+  'BandwidthLimitExceeded',
+  'LimitExceededException',
+  'PriorRequestNotComplete',
+  'ProvisionedThroughputExceededException',
+  'RequestLimitExceeded',
+  'SlowDown',
+  'TooManyRequestsException',
+];
 
 interface AwsError extends Thrown {
   $metadata?: { httpStatusCode?: number };
@@ -11,11 +19,14 @@ interface AwsError extends Thrown {
 
 /** Reads the AWS SDK v3. */
 export function readAws({ name = '', $metadata, $response, $retryable }: AwsError): Clues | undefined {
-  if (!$metadata?.httpStatusCode) return undefined;
+  const status = $metadata?.httpStatusCode;
+  if (!Number.isInteger(status)) return undefined;
+  // The earlier call that is "in progress" may be this one's first attempt, so it is no refusal.
+  const isPassing = $retryable || name.startsWith('RequestTimeout') || name === 'TransactionInProgressException';
   return {
-    status: $metadata.httpStatusCode,
+    status,
     headers: $response?.headers,
-    isRefusal: $retryable?.throttling || THROTTLING.some((part) => name.includes(part)),
-    isTransient: $retryable || name.startsWith('RequestTimeout') ? true : undefined,
+    isRefusal: $retryable?.throttling || name.includes('Throttl') || THROTTLING.includes(name),
+    isTransient: isPassing ? true : undefined,
   };
 }

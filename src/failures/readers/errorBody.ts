@@ -1,19 +1,45 @@
+import { attempt } from '../../util/attempt';
 import type { Clues, Thrown } from '../Clues';
 
 interface Problem {
   code?: unknown;
   errors?: { reason?: string }[];
+  error?: Problem;
+}
+
+interface Carrier {
+  data?: unknown;
+  body?: unknown;
+}
+
+interface AnsweredError extends Thrown, Carrier {
+  /** Angular's body. */
+  error?: unknown;
+  /** The response, but in `ajax` the body itself. */
+  response?: Carrier;
 }
 
 /** Google's reasons for a 403 that means "too fast". */
 const RATE_LIMITS: unknown[] = ['rateLimitExceeded', 'userRateLimitExceeded'];
 
 /** Reads the bodies with which large APIs overrule their own status, whichever client fetched them. */
-export function readErrorBody(error: Thrown, { status, body }: Clues): Clues | undefined {
+export function readErrorBody(error: AnsweredError, { status }: Clues): Clues | undefined {
   if (status !== 403 && status !== 429) return undefined;
-  const parsed = (typeof body === 'string' ? JSON.parse(body) : body) as (Problem & { error?: Problem }) | undefined;
-  const problem = parsed?.error ?? parsed;
+  const { response } = error;
+  const problems = [error, error.error, bodyOf(error), response, response && bodyOf(response)].map(problemIn);
   // OpenAI's: the credit is spent, and no wait brings it back.
-  if ([error.code, problem?.code].includes('insufficient_quota')) return { isTransient: false };
-  return RATE_LIMITS.includes(problem?.errors?.[0]?.reason) ? { isRefusal: true } : undefined;
+  if (problems.some((problem) => problem?.code === 'insufficient_quota')) return { isTransient: false };
+  return problems.some((problem) => RATE_LIMITS.includes(problem?.errors?.[0]?.reason))
+    ? { isRefusal: true }
+    : undefined;
+}
+
+/** node-fetch's `Response` inherits a `data` that logs a warning when it is read. */
+function bodyOf(carrier: Carrier): unknown {
+  return Object.hasOwn(carrier, 'data') ? carrier.data : carrier.body;
+}
+
+function problemIn(body: unknown): Problem | undefined {
+  const parsed = (typeof body === 'string' ? attempt((): unknown => JSON.parse(body)) : body) as Problem | undefined;
+  return parsed?.error ?? parsed;
 }

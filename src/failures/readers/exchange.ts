@@ -1,34 +1,25 @@
-import type { Clues, HeaderBag, Thrown } from '../Clues';
-
-interface Message {
-  status?: unknown;
-  statusCode?: unknown;
-  headers?: HeaderBag;
-  data?: unknown;
-  body?: unknown;
-  method?: unknown;
-  url?: unknown;
-}
-
-interface ExchangeError extends Thrown, Message {
-  response?: Message;
-  request?: Message;
-  config?: Message;
-  options?: Message;
-}
+import { fieldOf } from '../../util/attempt';
+import type { Clues, HeaderBag } from '../Clues';
 
 /** Finds the request and the response where most clients keep them: on the error, or one level down. */
-export function readExchange(error: ExchangeError): Clues {
-  const { response, config, request, options } = error;
-  const requests = [error, config, request, options];
+export function readExchange(error: unknown): Clues {
+  const response = fieldOf(error, 'response');
+  const request = fieldOf(error, 'request');
+  const responses = [error, response];
+  const requests = [error, fieldOf(error, 'config'), request, fieldOf(error, 'options'), fieldOf(response, 'req')];
+  const urls = fieldsOf(requests, 'url');
   return {
-    status: [error.status, response?.status, error.statusCode, response?.statusCode].find(isInteger),
-    headers: response?.headers ?? error.headers,
-    body: error.data ?? error.body ?? response?.data ?? response?.body,
-    method: requests.map((each) => each?.method).find(isText),
-    url: requests.map((each) => each?.url).find(isText),
-    cause: error.cause,
+    status: [...fieldsOf(responses, 'status'), ...fieldsOf(responses, 'statusCode')].find(isInteger),
+    headers: fieldsOf(responses, 'headers').find(Boolean) as HeaderBag | undefined,
+    method: fieldsOf(requests, 'method').find(isText),
+    // got and gaxios keep a `URL`, and ofetch's request is the URL itself.
+    url: [...urls, ...fieldsOf(urls, 'href'), request].find(isText),
+    cause: fieldOf(error, 'cause'),
   };
+}
+
+function fieldsOf(holders: unknown[], key: string): unknown[] {
+  return holders.map((holder) => fieldOf(holder, key));
 }
 
 function isInteger(value: unknown): value is number {

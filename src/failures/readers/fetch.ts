@@ -1,39 +1,54 @@
 import type { Clues, Thrown } from '../Clues';
 
 /** How the `TypeError` of a failed connection begins, in lower case. */
-const WORDINGS = [
-  'failed to fetch', // Chromium
-  'network error', // Chromium, in the body
-  'networkerror', // Firefox
+const TYPE_ERRORS = [
+  // Chromium
+  'failed to fetch',
+  'network error',
+  // Firefox
+  'networkerror',
   'error in body stream',
   'error in input stream',
-  'load failed', // Safari
+  'content-length header of network',
+  // Safari
+  'load failed',
   'the internet connection',
   'the network connection',
-  'network request failed', // React Native and whatwg-fetch
-  'error sending request', // Deno
+  // React Native and whatwg-fetch
+  'network request failed',
+  // Deno
   'error reading a body',
+  'unexpected end of file',
+  // workerd
+  'gzip compressed stream ended',
 ];
 
-/** Node's codes for a request that it would not send. */
+/** Deno and workerd use a plain `Error` too. */
+const ANY_ERRORS = ['error sending request', 'network connection', 'server returned invalid http'];
+
+/** Parts of Node's codes for a request that it would not send. */
 const MISTAKES = ['INVALID_ARG', 'INVALID_URL', 'NOT_SUPPORTED', 'REQ_CONTENT'];
 
 /** Tells `fetch`'s `TypeError` for a failed connection from a programmer's mistake, which is a `TypeError` too. */
 export function readFetch({ name, message = '', cause }: Thrown): Clues | undefined {
-  // workerd's is a plain `Error`.
-  if (message.startsWith('Network connection lost')) return { kind: 'network' };
+  if (beginsWithAny(message, ANY_ERRORS)) return { kind: 'network', isUnsent: message.includes('error (Connect)') };
+  // ky calls every "fetch failed" a `NetworkError`, so it is left to the cause to say.
+  if (name === 'NetworkError' && cause?.message === 'fetch failed') return { kind: undefined };
   if (name !== 'TypeError') return undefined;
   if (message === 'Network request timed out') return { kind: 'timeout' };
-  const isNetwork = message === 'fetch failed' ? !cause || blamesNetwork(cause) : isNetworkWording(message);
+  const isNetwork =
+    message === 'fetch failed'
+      ? !cause || blamesNetwork(cause)
+      : message === 'terminated' || beginsWithAny(message, TYPE_ERRORS);
   return isNetwork ? { kind: 'network' } : undefined;
-}
-
-function isNetworkWording(message: string): boolean {
-  return message === 'terminated' || WORDINGS.some((start) => message.toLowerCase().startsWith(start));
 }
 
 /** "fetch failed" is said of an unknown scheme or a redirect loop too, and then the cause has no code. */
 function blamesNetwork({ name, code, message = '' }: Thrown): boolean {
   if (code) return !MISTAKES.some((part) => String(code).includes(part));
-  return name === 'HTTPParserError' || isNetworkWording(message);
+  return name === 'HTTPParserError' || beginsWithAny(message, ANY_ERRORS);
+}
+
+function beginsWithAny(message: string, wordings: string[]): boolean {
+  return wordings.some((start) => message.toLowerCase().startsWith(start));
 }

@@ -1,32 +1,32 @@
 import type { Clues, Thrown } from '../Clues';
 import { isAbort } from '../isAbort';
 
-const TIMEOUTS = ['TimeoutError', 'RequestTimeoutError'];
-
 const LASTING = [
   // A mistake in the program
   'TypeError',
   'SyntaxError',
   'ReferenceError',
   'RangeError',
+  'URIError',
   // An answer that came whole, and is not what was wanted
   'ParseError',
-  'ZodError',
-  '$ZodError',
-  'ValiError',
   'ValidationError',
-  'SchemaValidationError',
   // A limit of the caller's own
   'BodyTooLargeError',
   'ResponseSizeError',
   'QueueOverflowError',
 ];
 
+interface NamedError extends Thrown {
+  /** What a schema found: Zod's, Valibot's, or any Standard Schema in ky. */
+  issues?: unknown;
+}
+
 /** Reads the names that mean the same whoever uses them. */
-export function readName(error: Thrown): Clues | undefined {
-  const { name = '' } = error;
+export function readName(error: NamedError): Clues | undefined {
+  const { name = '', issues } = error;
   if (isAbort(error)) return { kind: 'cancel' };
+  if (name.endsWith('TimeoutError')) return { kind: 'timeout' };
   if (name === 'NetworkError') return { kind: 'network' };
-  if (TIMEOUTS.includes(name)) return { kind: 'timeout' };
-  return LASTING.includes(name) ? { kind: 'lasting' } : undefined;
+  return LASTING.includes(name) || Array.isArray(issues) ? { kind: 'lasting' } : undefined;
 }

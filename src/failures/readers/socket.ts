@@ -1,33 +1,50 @@
 import type { Clues, Thrown } from '../Clues';
-import { isCertificateError } from '../isCertificateError';
 
 const NEVER_CONNECTED = [
   'ECONNREFUSED',
   'ENOTFOUND',
   'EAI_AGAIN',
   'UND_ERR_CONNECT_TIMEOUT',
-  'ConnectionRefused', // Bun
+  // Bun
+  'ConnectionRefused',
   'FailedToOpenSocket',
 ];
 
-const CUT = [
+const BROKEN = [
   'ECONNRESET',
   'ECONNABORTED',
   'EPIPE',
   'ETIMEDOUT',
+  'EHOSTUNREACH',
+  'ENETUNREACH',
   'UND_ERR_SOCKET',
-  'ConnectionClosed', // Bun
+  // Bun
+  'ConnectionClosed',
+  'InvalidContentLength',
+  'InvalidHTTPResponse',
   'Malformed_HTTP_Response',
 ];
+
+/** Words in OpenSSL's codes, such as `DEPTH_ZERO_SELF_SIGNED_CERT` and `UNABLE_TO_VERIFY_LEAF_SIGNATURE`. */
+const CERTIFICATE_WORDS = ['CERT', 'LEAF'];
 
 interface SocketError extends Thrown {
   syscall?: string;
 }
 
-/** Reads the codes of Node's and Bun's sockets, which most clients there pass on. */
-export function readSocket(error: SocketError, { kind }: Clues): Clues | undefined {
-  const code = error.code as string;
-  if (isCertificateError(error)) return { kind: 'network', isUnsent: true, isTransient: false };
-  if (error.syscall === 'connect' || NEVER_CONNECTED.includes(code)) return { kind: 'network', isUnsent: true };
-  return kind !== 'timeout' && CUT.includes(code) ? { kind: 'network' } : undefined;
+/** Reads the codes of sockets and TLS, which most clients on a server pass on. */
+export function readSocket({ code, message = '', syscall }: SocketError, { status = 0 }: Clues): Clues | undefined {
+  // Such a code was copied from the server's answer, and is about some other connection.
+  if (status >= 300) return undefined;
+  const text = String(code);
+  if (blamesCertificate(text, message)) return { kind: 'network', isUnsent: true, isTransient: false };
+  if (syscall === 'connect' || NEVER_CONNECTED.includes(text)) return { kind: 'network', isUnsent: true };
+  if (!BROKEN.includes(text)) return undefined;
+  // axios, got and superagent borrow these codes for the caller's timeout.
+  return { kind: /^timeout/i.test(message) ? 'timeout' : 'network' };
+}
+
+/** Deno and workerd have no code, and say it in words. */
+function blamesCertificate(code: string, message: string): boolean {
+  return code.split('_').some((word) => CERTIFICATE_WORDS.includes(word)) || message.includes('invalid peer cert');
 }

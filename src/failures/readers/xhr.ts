@@ -7,19 +7,16 @@ const MISTAKE = /^Failed to (execute|construct|parse)|valid URL/;
 const BODY_TOO_LARGE = -2825;
 
 interface XhrError extends Thrown {
-  /** Angular's: the body, or what lies behind a status of 0. */
+  /** Angular's: what lies behind a status of 0. */
   error?: Thrown | null;
   /** `ajax`'s. */
   xhr?: Partial<XMLHttpRequest>;
 }
 
 /** Reads Angular's `HttpErrorResponse` and RxJS's `AjaxError`, which give a status of 0 where no answer came. */
-export function readXhr({ name, error, xhr }: XhrError, { status, kind }: Clues): Clues | undefined {
-  if (status === 0) {
-    return { kind: kind ?? (name === 'AjaxTimeoutError' ? 'timeout' : kindBehind(error ?? {})), cause: error };
-  }
-  if (xhr) return { headers: { get: (header) => headerOf(xhr, header) }, body: xhr.response };
-  return name === 'HttpErrorResponse' ? { body: error } : undefined;
+export function readXhr({ error, xhr }: XhrError, { status, kind }: Clues): Clues | undefined {
+  if (status === 0) return { kind: kind ?? kindBehind(error ?? {}), cause: error };
+  return xhr && { headers: { get: (name) => headerOf(xhr, name) } };
 }
 
 function kindBehind(cause: Thrown): Clues['kind'] {

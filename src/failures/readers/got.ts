@@ -1,0 +1,14 @@
+import type { Clues, Thrown } from '../Clues';
+
+/** The phases that can time out before anything is sent. */
+const CONNECTING: unknown[] = ['lookup', 'connect', 'secureConnect'];
+
+interface GotError extends Thrown {
+  event?: string;
+}
+
+export function readGot({ name, code, event }: GotError): Clues | undefined {
+  if (name === 'CancelError') return { kind: 'cancel' };
+  if (code === 'ERR_UNSUPPORTED_PROTOCOL') return { kind: 'lasting' };
+  return CONNECTING.includes(event) ? { isUnsent: true } : undefined;
+}

@@ -1,0 +1,7 @@
+import type { Clues, Thrown } from '../Clues';
+
+export function readSuperagent({ code, message }: Thrown): Clues | undefined {
+  // Google's APIs have the code `ABORTED` too, for a conflict.
+  if (code === 'ABORTED' && message === 'Aborted') return { kind: 'cancel' };
+  return code === 'ETOOLARGE' ? { kind: 'lasting' } : undefined;
+}
