@@ -1,4 +1,4 @@
-import { EMPTY, of } from 'rxjs';
+import { defer, EMPTY, of } from 'rxjs';
 import { HttpError } from 'rxjs-steady';
 import { attempts, httpError, marbleBackend, seededRandom } from 'rxjs-steady/testing';
 import { expectRefusal, observe } from '../spec/support/observe';
@@ -36,6 +36,21 @@ describe('marbleBackend', () => {
       ]);
       expect(backend.peakConcurrency).toBe(2);
     });
+  });
+
+  it('logs frames inside run, also for a cold function that hides its scheduler', () => {
+    run(({ cold, expectObservable, flush }) => {
+      const backend = marbleBackend({ cold: (marble) => defer(() => cold(marble)) }, { '/': '--|' });
+      expectObservable(backend.get('/'), '-^').toBe('---|');
+      flush();
+      expect(backend.requests).toEqual([{ url: '/', start: 1, end: 3, outcome: 'completed' }]);
+    });
+  });
+
+  it('refuses such a function outside run, where there are no frames', () => {
+    const expected = "a TestScheduler's cold observable, but got [object Object]";
+    const message = `marbleBackend: the result of helpers.cold must be ${expected}`;
+    expectRefusal(() => marbleBackend({ cold: () => EMPTY }, {}), TypeError, message);
   });
 
   it.each(['/typo', 'constructor'])('names the routes when %p is none of them', (url) => {

@@ -1,10 +1,15 @@
-import { asyncScheduler, defer, isObservable, tap, type Observable } from 'rxjs';
-import type { RunHelpers } from 'rxjs/testing';
+import { defer, isObservable, tap, type Observable } from 'rxjs';
 import { checkFunction, checkOptions, refuse } from '../util/check';
 import { attempts } from './attempts';
+import { frameClockOf } from './frameClockOf';
 
 /** A marble string, whose letters are its values, or a `cold` observable for other values and errors. */
 export type Marble<T = string> = string | Observable<T>;
+
+/** What `TestScheduler.run` hands to a test, or `{ cold }` with the function of a library such as jasmine-marbles. */
+interface ColdMaker {
+  readonly cold: <T>(marbles: string) => Observable<T>;
+}
 
 /** One subscription to a URL. Its times are frames. */
 export interface MarbleRequest {
@@ -25,29 +30,30 @@ export interface MarbleBackend<T = string> {
 }
 
 /**
- * A server made of marbles, for use inside `TestScheduler.run`.
+ * A server made of marbles, for use inside `TestScheduler.run` or with jasmine-marbles.
  *
  * @param routes - For each URL a marble, or a list of marbles, one an attempt. The last repeats.
  * @example
  * const backend = marbleBackend(helpers, { '/1': '---a|', '/2': ['-#', '-b|'] });
  */
 export function marbleBackend<T = string>(
-  helpers: Pick<RunHelpers, 'cold'>,
+  helpers: ColdMaker,
   routes: Readonly<Record<string, Marble<T> | readonly Marble<T>[]>>,
 ): MarbleBackend<T> {
-  checkFunction('marbleBackend', 'helpers.cold', (helpers as Partial<RunHelpers> | undefined)?.cold);
+  checkFunction('marbleBackend', 'helpers.cold', (helpers as Partial<ColdMaker> | undefined)?.cold);
   checkOptions('marbleBackend', routes, 'routes');
   const responses = new Map(Object.entries(routes).map(([url, route]) => [url, toResponse(helpers, url, route)]));
+  const clock = frameClockOf(helpers.cold('-'));
   const requests: MarbleRequest[] = [];
   let pending = 0;
   let peak = 0;
 
   function send(url: string, response: Observable<T>): Observable<T> {
-    const start = asyncScheduler.now();
+    const start = clock.now();
     const place = requests.push({ url, start, end: undefined, outcome: 'pending' }) - 1;
     peak = Math.max(peak, ++pending);
     const endAs = (outcome: MarbleRequest['outcome']) => (): void => {
-      requests[place] = { url, start, end: asyncScheduler.now(), outcome };
+      requests[place] = { url, start, end: clock.now(), outcome };
       pending--;
     };
     return response.pipe(
@@ -68,11 +74,7 @@ export function marbleBackend<T = string>(
   };
 }
 
-function toResponse<T>(
-  helpers: Pick<RunHelpers, 'cold'>,
-  url: string,
-  route: Marble<T> | readonly Marble<T>[],
-): Observable<T> {
+function toResponse<T>(helpers: ColdMaker, url: string, route: Marble<T> | readonly Marble<T>[]): Observable<T> {
   const marbles = ([] as Marble<T>[]).concat(route);
   if (!marbles.length || !marbles.every((marble) => typeof marble === 'string' || isObservable(marble))) {
     refuse('marbleBackend', `the route ${JSON.stringify(url)}`, 'a marble or a list of marbles', route);
