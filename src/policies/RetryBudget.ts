@@ -23,35 +23,31 @@ export interface RetryBudgetOptions {
  * fetchJson(url).pipe(retryBackoff({ budget }));
  */
 export class RetryBudget {
-  readonly #maxTokens: number;
-  readonly #tokenRatio: number;
-  #tokens: number;
+  /**
+   * Pays for a failure, and tells whether a retry may follow.
+   * @internal
+   */
+  readonly spend: () => boolean;
+  /** @internal */
+  readonly refund: () => void;
 
   constructor(options: RetryBudgetOptions = {}) {
     checkOptions('RetryBudget', options);
     const { maxTokens = 10, tokenRatio = 0.1 } = options;
     checkPositive('RetryBudget', 'maxTokens', maxTokens, 1_000_000);
     checkPositive('RetryBudget', 'tokenRatio', tokenRatio);
-    this.#maxTokens = this.#tokens = maxTokens;
-    this.#tokenRatio = tokenRatio;
+
+    // The count lives in a closure, since a Proxy cannot reach a private field and a store may freeze a public one.
+    let tokens = maxTokens;
+    // The rounding makes ten times 0.1 exactly 1.
+    const add = (amount: number): number =>
+      (tokens = Math.max(0, Math.min(maxTokens, Math.round((tokens + amount) * 1e9) / 1e9)));
+    this.spend = () => add(-1) > maxTokens / 2;
+    this.refund = () => add(tokenRatio);
   }
 
-  /**
-   * Pays for a failure, and tells whether a retry may follow.
-   * @internal
-   */
-  spend(): boolean {
-    this.#add(-1);
-    return this.#tokens > this.#maxTokens / 2;
-  }
-
-  /** @internal */
-  refund(): void {
-    this.#add(this.#tokenRatio);
-  }
-
-  /** The rounding makes ten times 0.1 exactly 1. */
-  #add(tokens: number): void {
-    this.#tokens = Math.max(0, Math.min(this.#maxTokens, Math.round((this.#tokens + tokens) * 1e9) / 1e9));
+  // This keeps the type distinct. A private member would too, but is lost in a mapped type such as Vue's `Reactive`.
+  get [Symbol.toStringTag](): 'RetryBudget' {
+    return 'RetryBudget';
   }
 }
