@@ -189,6 +189,68 @@ describe('shouldRetry', () => {
   });
 });
 
+describe('idempotent', () => {
+  const unsafe = { ...exact, idempotent: false };
+
+  it.each([
+    ['a 429', httpError(429), 3],
+    ['a 503 that states a wait', httpError(503, { retryAfter: 1 }), 3],
+    ['a 500', httpError(500), 0],
+    ['an unknown error', 'error', 0],
+  ])('of false lets %s be sent again only if it was not carried out', (_, error, retries) => {
+    expect(waitsOf(unsafe, failing(error)).length).toBe(retries);
+    expect(waitsOf(exact, failing(error)).length).toBe(3);
+  });
+
+  it('is true by default, also for a POST', () => {
+    expect(waitsOf(exact, failing({ status: 500, method: 'POST' })).length).toBe(3);
+  });
+
+  it('is not overruled by shouldRetry, and does not overrule it', () => {
+    expect(waitsOf({ ...unsafe, shouldRetry: () => true }, failing(httpError(500)))).toEqual([]);
+    expect(waitsOf({ ...unsafe, shouldRetry: () => false }, failing(httpError(429)))).toEqual([]);
+  });
+
+  it('judges each attempt, and gives the error of the one that may have been carried out', () => {
+    run(({ expectObservable }) => {
+      const source = attempts(failing(httpError(429)), failing('cut'), of('a'));
+      expectObservable(source.pipe(retryBackoff(unsafe))).toBe('--#', undefined, 'cut');
+    });
+  });
+
+  it('still charges a budget for the failure that it may not retry', () => {
+    const budget = new RetryBudget();
+    expect(waitsOf({ ...unsafe, budget })).toEqual([]);
+    expect(waitsOf({ budget, maxRetries: 100 }).length).toBe(3);
+  });
+});
+
+describe('retryAfter', () => {
+  const once = { maxRetries: 1, initialInterval: 100, jitter: 'none' };
+
+  it.each([
+    [700, [700]],
+    [700.2, [701]],
+    [0, [100]],
+    [undefined, [2000]],
+    [60_001, []],
+    [Infinity, []],
+  ])('that gives %p, where the header says 2 s, gives waits of %p', (ms, waits) => {
+    expect(waitsOf({ ...once, retryAfter: () => ms }, asking(2))).toEqual(waits);
+  });
+
+  it('is given the error, and only one that is to be retried', () => {
+    const retryAfter = jest.fn();
+    waitsOf({ ...once, retryAfter }, attempts(failing('first'), failing('last')));
+    waitsOf({ ...once, retryAfter }, failing(httpError(404)));
+    expect(retryAfter.mock.calls).toEqual([['first']]);
+  });
+
+  it('is not cut short by retryNow', () => {
+    expect(waitsOf({ ...once, initialInterval: 900, retryAfter: () => 700, retryNow: of(0) })).toEqual([700]);
+  });
+});
+
 describe('maxElapsed', () => {
   it.each([
     [6, '------#'],
@@ -255,6 +317,16 @@ describe('onRetry', () => {
         [2, { error: 'error', retry: 2, delay: 4 }],
       ]);
     });
+  });
+
+  it('is told the minimum, if a wait was stated', () => {
+    const onRetry = jest.fn();
+    const busy = httpError(429, { retryAfter: 2 });
+    waitsOf({ random: () => 0.5, onRetry }, attempts(failing(busy), failing(), EMPTY));
+    expect(onRetry.mock.calls).toStrictEqual([
+      [{ error: busy, retry: 1, delay: 2500, minimum: 2000 }],
+      [{ error: 'error', retry: 2, delay: 1000 }],
+    ]);
   });
 
   it('may unsubscribe', () => {
@@ -399,6 +471,8 @@ describe('mistakes', () => {
     [{ backoffDelay: 5 }, TypeError, 'backoffDelay must be a function, but got 5'],
     [{ jitter: true }, TypeError, 'jitter must be "full" or "equal" or "none", but got true'],
     [{ shouldRetry: true }, TypeError, 'shouldRetry must be a function, but got true'],
+    [{ idempotent: 'no' }, TypeError, 'idempotent must be true or false, but got "no"'],
+    [{ retryAfter: 5 }, TypeError, 'retryAfter must be a function, but got 5'],
     [{ maxRetryAfter: -1 }, RangeError, 'maxRetryAfter must be a number from 0 to Infinity, but got -1'],
     [{ maxElapsed: -1 }, RangeError, 'maxElapsed must be a number from 0 to Infinity, but got -1'],
     [{ resetOnSuccess: 1 }, TypeError, 'resetOnSuccess must be true, false or a function, but got 1'],
@@ -419,6 +493,7 @@ describe('mistakes', () => {
     ],
     [{ random: () => 2 }, new RangeError('retryBackoff: the result of random must be a number from 0 to 1, but got 2')],
     [{ onRetry: thrower('thrown') }, 'thrown'],
+    [{ retryAfter: thrower('thrown') }, 'thrown'],
   ])('fails the stream for %p', (options, error) => {
     expect(observe(failing().pipe(retryBackoff(options))).errors).toEqual([error]);
   });

@@ -18,10 +18,22 @@ export type { RetryBackoffOptions };
  * @example
  * fetchJson<Chapter>(url, { timeout: 5000 }).pipe(circuitBreak(api), retryBackoff({ maxRetries: 5 }));
  *
- * @typeParam V - What the options are written for. Options shared between streams do not widen `T`.
  * @see {@link isTransient}, {@link RetryBudget} and {@link circuitBreak}
  */
-export function retryBackoff<T extends V, V = T>(options: RetryBackoffOptions<V> = {}): MonoTypeOperatorFunction<T> {
-  const settings = toSettings<T>(options);
+export function retryBackoff(
+  options?: RetryBackoffOptions & { resetOnSuccess?: boolean | undefined },
+): <T>(source: Observable<T>) => Observable<T>;
+/** Retries with options that are declared as `RetryBackoffOptions`, and so suit values of any type. */
+export function retryBackoff<O extends RetryBackoffOptions = never>(
+  options: RetryBackoffOptions extends O ? O : never,
+): <T>(source: Observable<T>) => Observable<T>;
+/**
+ * Retries with options that look at the values.
+ *
+ * @typeParam V - What the options are written for. Options shared between streams do not widen `T`.
+ */
+export function retryBackoff<T extends V, V = T>(options?: RetryBackoffOptions<V>): MonoTypeOperatorFunction<T>;
+export function retryBackoff<T>(options: RetryBackoffOptions<T> = {}): MonoTypeOperatorFunction<T> {
+  const settings = toSettings(options);
   return (source) => new Observable((subscriber) => new RetryRun(source, subscriber, settings).run());
 }

@@ -1,5 +1,6 @@
 import { asyncScheduler, isObservable, type Observable, type SchedulerLike } from 'rxjs';
 import {
+  checkBoolean,
   checkChoice,
   checkCount,
   checkFunction,
@@ -10,8 +11,12 @@ import {
   refuse,
 } from '../util/check';
 import type { RetryEvent, RetrySettings } from '../engines/retry/RetryRun';
-import { isTransient, type ErrorTest } from '../failures/isTransient';
+import { isTransient } from '../failures/isTransient';
+import type { WaitReader } from '../failures/statedWaitOf';
 import type { RetryBudget } from './RetryBudget';
+
+/** It is written as a method, so that a caller who knows the error's type may declare it. */
+type RetryTest = { test(error: unknown, retry: number): boolean | PromiseLike<boolean> }['test'];
 
 /** The options of `retryBackoff`. Times are ms. */
 export interface RetryBackoffOptions<T = unknown> {
@@ -40,12 +45,23 @@ export interface RetryBackoffOptions<T = unknown> {
    */
   jitter?: 'full' | 'equal' | 'none' | undefined;
   /**
-   * Whether an error is worth a retry. `retry` counts from 1.
+   * Whether an error is worth a retry. `retry` counts from 1. A promise is awaited, and the wait begins after it.
    * @default isTransient
    */
-  shouldRetry?: ErrorTest<[retry: number]> | undefined;
+  shouldRetry?: RetryTest | undefined;
   /**
-   * `Retry-After` is a minimum wait, and so is the `retryAfter` of a `CircuitOpenError` that `shouldRetry` accepts.
+   * If false, a call is sent again only when the server cannot have carried it out: a refusal, or a connection never
+   * made. `shouldRetry` has to agree as well.
+   * @default true
+   */
+  idempotent?: boolean | undefined;
+  /**
+   * Reads the wait that an error states, for an API with a way of its own. `undefined` falls back to the default.
+   * @default `Retry-After` and the like
+   */
+  retryAfter?: WaitReader | undefined;
+  /**
+   * A stated wait is a minimum, and so is the `retryAfter` of a `CircuitOpenError` that `shouldRetry` accepts.
    * One above this limit ends the retries.
    * @default 60_000
    */
@@ -94,6 +110,8 @@ export function toSettings<T>(options: RetryBackoffOptions<T>): RetrySettings<T>
     backoffDelay,
     jitter = 'full',
     shouldRetry = isTransient,
+    idempotent = true,
+    retryAfter,
     maxRetryAfter = 60_000,
     maxElapsed,
     resetOnSuccess = false,
@@ -111,6 +129,8 @@ export function toSettings<T>(options: RetryBackoffOptions<T>): RetrySettings<T>
   checkOptionalFunction(fn, 'backoffDelay', backoffDelay);
   checkChoice(fn, 'jitter', jitter, ['full', 'equal', 'none']);
   checkFunction(fn, 'shouldRetry', shouldRetry);
+  checkBoolean(fn, 'idempotent', idempotent);
+  checkOptionalFunction(fn, 'retryAfter', retryAfter);
   checkNumber(fn, 'maxRetryAfter', maxRetryAfter, 0);
   if (maxElapsed !== undefined) checkNumber(fn, 'maxElapsed', maxElapsed, 0);
   if (typeof resetOnSuccess !== 'boolean' && typeof resetOnSuccess !== 'function') {
@@ -130,6 +150,8 @@ export function toSettings<T>(options: RetryBackoffOptions<T>): RetrySettings<T>
     backoffDelay,
     jitter,
     shouldRetry,
+    idempotent,
+    retryAfter,
     maxRetryAfter,
     maxElapsed,
     resetOnSuccess,

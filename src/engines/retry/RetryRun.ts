@@ -1,6 +1,10 @@
 import { noop, Subscription, type Observable, type Observer, type SchedulerLike, type Subscriber } from 'rxjs';
 import { readFailure } from '../../failures/readFailure';
-import { createSubscriber } from '../../util/subscribers';
+import { statedWaitOf, type WaitReader } from '../../failures/statedWaitOf';
+import { answerOf, ignoreResult } from '../../util/callbacks';
+import { isThenable } from '../../util/promises';
+import { createSubscriber, runDetached } from '../../util/subscribers';
+import { subscribeTo } from '../../util/subscribeTo';
 import { wait } from '../../util/wait';
 import { delayBefore, type Backoff } from './backoff';
 
@@ -11,11 +15,15 @@ export interface RetryEvent {
   readonly retry: number;
   /** The ms until it. */
   readonly delay: number;
+  /** The ms that the server asked for, which `retryNow` cannot shorten. It is absent if no wait was stated. */
+  readonly minimum?: number;
 }
 
 export interface RetrySettings<T> extends Backoff {
   readonly maxRetries: number;
-  readonly shouldRetry: (error: unknown, retry: number) => boolean;
+  readonly shouldRetry: (error: unknown, retry: number) => boolean | PromiseLike<boolean>;
+  readonly idempotent: boolean;
+  readonly retryAfter: WaitReader | undefined;
   readonly maxRetryAfter: number;
   readonly maxElapsed: number | undefined;
   readonly resetOnSuccess: boolean | ((value: T) => boolean);
@@ -51,7 +59,7 @@ export class RetryRun<T> implements Observer<T> {
   next(value: T): void {
     const { resetOnSuccess } = this.#settings;
     try {
-      if (typeof resetOnSuccess !== 'function' || resetOnSuccess(value)) {
+      if (typeof resetOnSuccess !== 'function' || answerOf('retryBackoff', 'resetOnSuccess', resetOnSuccess(value))) {
         this.#hasSucceeded = true;
         if (resetOnSuccess) this.#restart();
       }
@@ -63,12 +71,7 @@ export class RetryRun<T> implements Observer<T> {
 
   error(error: unknown): void {
     this.#hasSucceeded = false;
-    try {
-      if (this.#scheduleRetry(error)) return;
-    } catch (thrown) {
-      error = thrown;
-    }
-    this.#subscriber.error(error);
+    this.#failUnless(() => this.#consider(error), error);
   }
 
   complete(): void {
@@ -86,25 +89,52 @@ export class RetryRun<T> implements Observer<T> {
   #attempt(): void {
     const attempt = createSubscriber(this);
     this.#subscriber.add(attempt);
-    this.#source.subscribe(attempt);
+    subscribeTo(this.#source, attempt);
   }
 
-  /** Gives false if there is to be no retry. */
-  #scheduleRetry(error: unknown): boolean {
-    const { maxRetries, shouldRetry, budget, maxRetryAfter, onRetry, scheduler } = this.#settings;
-    const retry = ++this.#retries;
-    const hasRetriesLeft = retry <= maxRetries;
-    // The last failure costs a token too, so with a budget it has to be classified.
-    if (!(hasRetriesLeft || budget) || !shouldRetry(error, retry)) return false;
-    if (budget?.spend() === false || !hasRetriesLeft) return false;
+  /** Passes the error on unless `goesOn` gives true. What a callback throws takes the error's place. */
+  #failUnless(goesOn: () => boolean, error: unknown): void {
+    try {
+      if (goesOn()) return;
+    } catch (thrown) {
+      error = thrown;
+    }
+    this.#subscriber.error(error);
+  }
 
+  /** Gives false if there is to be no retry, and true if one is scheduled or `shouldRetry` has yet to answer. */
+  #consider(error: unknown): boolean {
+    const { maxRetries, idempotent, shouldRetry, budget, scheduler } = this.#settings;
+    const retry = ++this.#retries;
+    const isAllowed = retry <= maxRetries && (idempotent || !readFailure(error, scheduler.now()).mayBeCarriedOut);
+    // The last failure costs a token too, so with a budget it has to be classified.
+    if (!isAllowed && !budget) return false;
+
+    const actOn = (isWorthIt: boolean): boolean =>
+      isWorthIt && budget?.spend() !== false && isAllowed && this.#scheduleRetry(error, retry);
+    const answer = shouldRetry(error, retry);
+    if (!isThenable(answer)) return actOn(answer);
+
+    const resume = (goesOn: () => boolean, reason: unknown): void => {
+      if (!this.#subscriber.closed) runDetached(() => this.#failUnless(goesOn, reason));
+    };
+    Promise.resolve(answer).then(
+      (isWorthIt) => resume(() => actOn(isWorthIt), error),
+      (thrown) => resume(() => false, thrown),
+    );
+    return true;
+  }
+
+  /** Gives false if the wait would be too long. */
+  #scheduleRetry(error: unknown, retry: number): boolean {
+    const { retryAfter, maxRetryAfter, onRetry, scheduler } = this.#settings;
     const now = scheduler.now();
-    const minimum = readFailure(error, now).statedWait;
+    const minimum = statedWaitOf('retryBackoff', retryAfter, error, readFailure(error, now));
     if (minimum > maxRetryAfter || minimum === Infinity) return false;
     const delay = delayBefore(retry - 1, minimum, this.#settings);
     if (now + delay > this.#deadline) return false;
 
-    onRetry?.({ error, retry, delay });
+    ignoreResult(onRetry?.(minimum ? { error, retry, delay, minimum } : { error, retry, delay }));
     if (!this.#subscriber.closed) this.#wait(delay, now + minimum);
     return true;
   }
@@ -133,7 +163,7 @@ export class RetryRun<T> implements Observer<T> {
       complete: noop,
     });
     waiting.add(trigger);
-    retryNow.subscribe(trigger);
+    subscribeTo(retryNow, trigger);
     isSubscribing = false;
   }
 }

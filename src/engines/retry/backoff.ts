@@ -1,3 +1,4 @@
+import { answerOf } from '../../util/callbacks';
 import { checkNumber } from '../../util/check';
 import { LONGEST_TIMER } from '../../util/wait';
 
@@ -22,14 +23,16 @@ export function delayBefore(n: number, minimum: number, backoff: Backoff): numbe
   const { jitter, random } = backoff;
   const base = baseDelay(n, backoff);
   if (jitter === 'none') return Math.max(minimum, Math.floor(base));
-  const chance = random();
+  const chance = answerOf('retryBackoff', 'random', random());
   checkNumber('retryBackoff', 'the result of random', chance, 0, 1);
   return minimum + Math.floor(base * (jitter === 'full' ? chance : (1 + chance) / 2));
 }
 
 function baseDelay(n: number, { initialInterval, factor, maxInterval, backoffDelay }: Backoff): number {
   // The power overflows to Infinity in the end, and 0 × Infinity is NaN.
-  const uncapped = backoffDelay ? backoffDelay(n, initialInterval) : initialInterval && initialInterval * factor ** n;
+  const uncapped = backoffDelay
+    ? answerOf('retryBackoff', 'backoffDelay', backoffDelay(n, initialInterval))
+    : initialInterval && initialInterval * factor ** n;
   checkNumber('retryBackoff', 'the result of backoffDelay', uncapped, 0);
   return Math.min(uncapped, maxInterval, LONGEST_TIMER);
 }
