@@ -1,13 +1,15 @@
+// The properties run for nearly every mutant, so they get few cases each.
+process.env.PROPERTY_RUNS ??= '30';
+
 export default {
-  mutate: ['src/**/*.ts'],
-  testRunner: 'jest',
-  jest: { configFile: 'spec/mutation/jest.config.mjs', enableFindRelatedTests: false },
-  ignorePatterns: ['examples', 'bench', 'dist', '.tmp'],
-  reporters: ['clear-text', 'progress-append-only', 'html', 'json'],
-  clearTextReporter: { reportTests: false, logTests: false },
+  mutate: ['src/**/*.ts', '!src/**/*.spec.ts'],
+  plugins: ['./spec/mutation/plugin.mjs'],
+  testRunner: 'resident-jest',
+  ignorePatterns: ['examples/angular', 'dist', '.tmp'],
+  disableTypeChecks: false,
+  reporters: ['survivors', 'progress-append-only', 'html', 'json'],
   thresholds: { high: 98, low: 95, break: 95 },
   concurrency: 2,
   // Some mutants fill the heap. They should die of it soon.
   testRunnerNodeArgs: ['--max-old-space-size=1500'],
-  timeoutMS: 6000,
 };
