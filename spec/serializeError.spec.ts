@@ -121,6 +121,16 @@ describe('redaction', () => {
     ['http://ann:pw@api.test/a?to=a@b.test&token=1', 'http://api.test/a'],
     ['http://api.test:undefined/a?to=a@b.test&token=1', 'http://api.test:undefined/a'],
     ['["http://a:b@x.test/","http://c:d@y.test/"]', '["http://x.test/","http://y.test/"]'],
+    ['Window.fetch: key: a\nb is an invalid header value.', 'Window.fetch: … is an invalid header value.'],
+    [
+      'No: Headers constructor: a\nb is an invalid header value',
+      'No: Headers constructor: … is an invalid header value',
+    ],
+    ['a\nb is not a legal HTTP header value', '… is not a legal HTTP header value'],
+    ['Invalid header value: "a\nb"\n    at f', 'Invalid header value: …\n    at f'],
+    ["Header 'Key' has invalid value: 'a\nb'", "Header 'Key' has invalid value: …"],
+    ['JSON Parse error: Unexpected identifier "token"\nf', 'JSON Parse error: Unexpected identifier …\nf'],
+    ['failed at /a?time=12:30:45', 'failed at /a'],
     ['sent Bearer abc.DEF-123_x= to it', 'sent Bearer to it'],
   ])('turns %p into %p', (message, expected) => {
     expect(serializeError(new Error(message)).message).toBe(expected);
@@ -132,6 +142,16 @@ describe('redaction', () => {
     'mail ann@example.test about the Bearer token',
   ])('leaves %p alone', (message) => {
     expect(serializeError(new Error(message)).message).toBe(message);
+  });
+
+  it.each([
+    ['    at load (http://app.test/main.js?v=SECRET:10:25)', '    at load (http://app.test/main.js:10:25)'],
+    ['    at file:///main.mjs?v=SECRET#x:10:25', '    at file:///main.mjs:10:25'],
+    ['    at eval (eval at f (/a.js?v=SECRET:1:2), x:3:4)', '    at eval (eval at f (/a.js:1:2), x:3:4)'],
+    ['async*load@https://app.test/main.js?v=SECRET:10:25', 'async*load@https://app.test/main.js:10:25'],
+  ])('keeps the line and column of the frame %p', (frame, expected) => {
+    const { stack } = serializeError({ stack: `Error: /a?t=1:2:3\n${frame}\n${frame}` }, { stack: true });
+    expect(stack).toBe(`Error: /a\n${expected}\n${expected}`);
   });
 
   it('finds a query with spaces in it by the URL that the error carries', () => {

@@ -46,7 +46,7 @@ export function readFetch({ name, message = '', cause }: Thrown): Clues | undefi
 /** "fetch failed" is said of an unknown scheme or a redirect loop too, and then the cause has no code. */
 function blamesNetwork({ name, code, message = '' }: Thrown): boolean {
   if (code) return !MISTAKES.some((part) => String(code).includes(part));
-  return name === 'HTTPParserError' || beginsWithAny(message, ANY_ERRORS);
+  return name === 'HTTPParserError' || name === 'AggregateError' || beginsWithAny(message, ANY_ERRORS);
 }
 
 function beginsWithAny(message: string, wordings: string[]): boolean {

@@ -20,7 +20,8 @@ export function readGrpc({ code, message = '', metadata }: GrpcError): Clues | u
 function readCode(code: number, message: string): Clues {
   switch (code) {
     case CANCELLED:
-      return { kind: 'cancel' };
+      // grpc-js has these words for a stream that the server reset, as it does when it stops.
+      return { kind: message.endsWith('Call cancelled') ? 'network' : 'cancel' };
     case DEADLINE_EXCEEDED:
       return { kind: 'timeout' };
     case UNAVAILABLE:

@@ -1,6 +1,7 @@
 import type { Clues, Thrown } from '../Clues';
-import { isAbort } from '../isAbort';
 
+/** Behind a status of 0 these mean what they mean anywhere. The last two are how an interceptor turns a call away. */
+const LEFT_TO_THE_CAUSE: unknown[] = ['AbortError', 'TimeoutError', 'CircuitOpenError', 'QueueOverflowError'];
 /** What browsers say of a request that they will not send. */
 const MISTAKE = /^Failed to (execute|construct|parse)|valid URL/;
 /** Angular's NG02825: the body is over the limit that it keeps on a server. */
@@ -19,10 +20,9 @@ export function readXhr({ error, xhr }: XhrError, { status, kind }: Clues): Clue
   return xhr && { headers: { get: (name) => headerOf(xhr, name) } };
 }
 
-function kindBehind(cause: Thrown): Clues['kind'] {
-  if (isAbort(cause)) return 'cancel';
-  if (cause.name === 'TimeoutError') return 'timeout';
-  return cause.code === BODY_TOO_LARGE || MISTAKE.test(cause.message!) ? 'lasting' : 'network';
+function kindBehind({ name, code, message }: Thrown): Clues['kind'] {
+  if (LEFT_TO_THE_CAUSE.includes(name)) return undefined;
+  return code === BODY_TOO_LARGE || MISTAKE.test(message!) ? 'lasting' : 'network';
 }
 
 /** Chromium logs an error when it is asked for a header that CORS hides, so the list is looked at first. */
