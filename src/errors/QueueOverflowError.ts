@@ -1,9 +1,15 @@
-/** A pushing source got more than `maxQueued` inputs ahead of the tasks. */
+/** More was waiting than a limit allows: inputs of a pushing source, calls at a limiter or pacer, or unread values. */
 export class QueueOverflowError extends Error {
   override readonly name = 'QueueOverflowError';
 
-  /** @param limit - The `maxQueued` that was passed. */
-  constructor(readonly limit: number) {
-    super(`More than maxQueued (${limit}) inputs are waiting. Pipe straight from fromInputs, which is pulled.`);
+  /**
+   * @param limit - The limit that was passed.
+   * @param message - What was waiting, and what to do about it. The default speaks of an ordering operator.
+   */
+  constructor(
+    readonly limit: number,
+    message = `More than maxQueued (${limit}) inputs are waiting. Pipe straight from fromInputs, which is pulled.`,
+  ) {
+    super(message);
   }
 }

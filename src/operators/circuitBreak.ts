@@ -1,5 +1,4 @@
 import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
-import { Call } from '../engines/breaker/Call';
 import { checkChoice, checkOptionalFunction, checkOptions, refuse } from '../util/check';
 import type { CircuitBreaker } from '../policies/CircuitBreaker';
 
@@ -34,21 +33,38 @@ export interface CircuitBreakOptions<T = unknown> {
  * const api = new CircuitBreaker();
  * const load = (url: string) => fetchJson<Chapter>(url).pipe(circuitBreak(api), retryBackoff());
  *
+ * @see {@link CircuitBreaker}, and {@link steady} for a batch, which a breaker would fail.
+ */
+export function circuitBreak(
+  breaker: CircuitBreaker,
+  options?: CircuitBreakOptions & { isSuccess?: undefined },
+): <T>(source: Observable<T>) => Observable<T>;
+/** Takes options that are declared as `CircuitBreakOptions`, and so suit values of any type. */
+export function circuitBreak<O extends CircuitBreakOptions = never>(
+  breaker: CircuitBreaker,
+  options: CircuitBreakOptions extends O ? O : never,
+): <T>(source: Observable<T>) => Observable<T>;
+/**
+ * Takes options that look at the values.
+ *
  * @typeParam V - What the options are written for. Options shared between streams do not widen `T`.
- * @see {@link CircuitBreaker} and {@link retryBackoff}
  */
 export function circuitBreak<T extends V, V = T>(
   breaker: CircuitBreaker,
-  options: CircuitBreakOptions<V> = {},
+  options?: CircuitBreakOptions<V>,
+): MonoTypeOperatorFunction<T>;
+export function circuitBreak<T>(
+  breaker: CircuitBreaker,
+  options: CircuitBreakOptions<T> = {},
 ): MonoTypeOperatorFunction<T> {
   const fn = 'circuitBreak';
-  const gate = (breaker as CircuitBreaker | undefined)?.gate;
+  const gate = (breaker as CircuitBreaker | undefined)?.breakerGate?.();
   if (!gate) refuse(fn, 'breaker', 'a CircuitBreaker that calls share', breaker);
   checkOptions(fn, options);
   const { isSuccess, whenOpen = 'fail' } = options;
   checkOptionalFunction(fn, 'isSuccess', isSuccess);
   checkChoice(fn, 'whenOpen', whenOpen, ['fail', 'wait']);
 
-  return (source) =>
-    new Observable((subscriber) => new Call(gate, subscriber, isSuccess).run(source, whenOpen === 'wait'));
+  const settings = { fn, isSuccess, canWait: whenOpen === 'wait' };
+  return (source) => new Observable((subscriber) => gate.enter(source, subscriber, settings));
 }

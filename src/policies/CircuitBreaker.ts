@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { CircuitState } from '../engines/breaker/circuit';
-import { createGate, type Gate } from '../engines/breaker/gate';
+import { BreakerGate } from '../engines/breaker/BreakerGate';
 import { toSettings, type CircuitBreakerOptions } from './breakerOptions';
 
 /** A breaker's condition as plain data. */
@@ -29,37 +29,37 @@ export interface CircuitSnapshot {
 export class CircuitBreaker {
   /** The current state, then each change. */
   readonly state$: Observable<CircuitState>;
-  readonly #gate: Gate;
+  /**
+   * A function, because a `Proxy` such as Vue's would wrap the gate itself, and so cut it off from its private fields.
+   * @internal
+   */
+  readonly breakerGate: () => BreakerGate;
 
   constructor(options: CircuitBreakerOptions = {}) {
-    this.#gate = createGate(toSettings('CircuitBreaker', options));
-    this.state$ = this.#gate.state$;
+    const gate = new BreakerGate(toSettings('CircuitBreaker', options));
+    this.breakerGate = () => gate;
+    this.state$ = gate.state$;
   }
 
   /** The state now. Reading it notifies no one, so it is safe in a template. */
   get state(): CircuitState {
-    return this.#gate.circuit.state();
-  }
-
-  /** @internal */
-  get gate(): Gate {
-    return this.#gate;
+    return this.breakerGate().state();
   }
 
   snapshot(): CircuitSnapshot {
-    const { circuit } = this.#gate;
+    const { circuit } = this.breakerGate();
     return { state: circuit.state(), failures: circuit.failures(), retryAfter: circuit.retryAfter() };
   }
 
   /** Opens it until `reset` is called. */
   isolate(): void {
-    this.#gate.circuit.open(Infinity);
-    this.#gate.update();
+    this.breakerGate().circuit.open(Infinity);
+    this.breakerGate().update();
   }
 
   /** Closes it, and forgets the failures. */
   reset(): void {
-    this.#gate.circuit.reset();
-    this.#gate.update();
+    this.breakerGate().circuit.reset();
+    this.breakerGate().update();
   }
 }

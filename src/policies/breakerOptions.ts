@@ -1,6 +1,6 @@
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { FailureRate } from '../engines/breaker/failureCounters';
-import type { GateSettings } from '../engines/breaker/gate';
+import type { BreakerSettings } from '../engines/breaker/BreakerGate';
 import {
   checkBoolean,
   checkCount,
@@ -54,7 +54,7 @@ export interface CircuitBreakerOptions {
 }
 
 /** Checks the options, and copies them with their defaults. */
-export function toSettings(fn: string, options: CircuitBreakerOptions): GateSettings {
+export function toSettings(fn: string, options: CircuitBreakerOptions): BreakerSettings {
   checkOptions(fn, options);
   const {
     failureThreshold = 5,

@@ -1,3 +1,4 @@
+import { answerOf } from '../../util/callbacks';
 import { checkNumber } from '../../util/check';
 import { countConsecutive, countInWindow, type FailureCounter, type FailureRate } from './failureCounters';
 import type { Clock } from '../../util/steadyClock';
@@ -111,7 +112,7 @@ export function createCircuit(
       const isOverLimit = counter.record(true);
       if (!isOverLimit && !timesOpened && !openFor) return false;
       const ms = openFor || (typeof resetTimeout === 'function' ? resetTimeout(timesOpened + 1) : resetTimeout);
-      checkNumber('CircuitBreaker', 'the result of resetTimeout', ms, 0);
+      checkNumber('CircuitBreaker', 'the result of resetTimeout', answerOf('CircuitBreaker', 'resetTimeout', ms), 0);
       open(ms, error);
       return true;
     },
