@@ -2,8 +2,10 @@ export { circuitBreak, type CircuitBreakOptions } from './operators/circuitBreak
 export { collectSettled } from './operators/collectSettled';
 export { failFastOrdered } from './operators/failFastOrdered';
 export { orderedMerge } from './operators/orderedMerge';
+export { rateLimit, type RateLimitOptions } from './operators/rateLimit';
 export { retryBackoff, type RetryBackoffOptions } from './operators/retryBackoff';
 export { settleEach } from './operators/settleEach';
+export { steady } from './operators/steady';
 export { trackProgress, type Progress, type ProgressOptions } from './operators/trackProgress';
 
 export { fetchAs } from './sources/fetchAs';
@@ -16,6 +18,9 @@ export { uncaughtErrors, type UncaughtError } from './sources/uncaughtErrors';
 export type { CircuitBreakerOptions } from './policies/breakerOptions';
 export { CircuitBreaker, type CircuitSnapshot } from './policies/CircuitBreaker';
 export { CircuitBreakerGroup, type CircuitBreakerGroupOptions } from './policies/CircuitBreakerGroup';
+export { Pacer, type PacerSnapshot } from './policies/Pacer';
+export type { PacerOptions, SteadyOptions } from './policies/pacerOptions';
+export { RateLimiter, type RateLimiterOptions, type RateLimiterSnapshot } from './policies/RateLimiter';
 export { RetryBudget, type RetryBudgetOptions } from './policies/RetryBudget';
 
 export { CircuitOpenError } from './errors/CircuitOpenError';
@@ -31,10 +36,12 @@ export {
 } from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
+export type { Rate } from './engines/admission/RateWindow';
 export type { CircuitState } from './engines/breaker/circuit';
 export type { FailureRate } from './engines/breaker/failureCounters';
 export type { FetchInit, FetchJsonInit, StandardSchema } from './engines/http/types';
 export type { BatchState, Pending } from './engines/ordering/BatchState';
 export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './engines/ordering/types';
+export type { PacerState } from './engines/pacing/Governor';
 export type { RetryEvent } from './engines/retry/RetryRun';
 export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './engines/ordering/Settled';

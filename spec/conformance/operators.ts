@@ -10,6 +10,7 @@ import {
   settleEach,
   trackProgress,
 } from 'rxjs-steady';
+import { admission } from './admission';
 import type { Row } from './Row';
 import { FAILS, promiseOf } from './Surroundings';
 
@@ -107,6 +108,7 @@ function openBreaker(resetTimeout: number) {
 const WAIT = { whenOpen: 'wait' } as const;
 
 export const operators: Record<string, Row> = {
+  ...admission,
   orderedMerge: orderedMergeRow,
   failFastOrdered: ordering(failFastOrdered, tap(), 'each'),
   settleEach: ordering(settleEach, fromRecords(), 'last'),

@@ -1,0 +1,48 @@
+/** One attempt, from the pacer's side. */
+export interface Send {
+  /** Counts attempts. */
+  readonly serial: number;
+  readonly at: number;
+  /** How many others had no answer yet. */
+  readonly beside: number;
+}
+
+/** The latency follows about this many of the last answers. */
+const LATENCY_SAMPLES = 32;
+/** In ms. It stands in for the latency until there is an answer. */
+const ASSUMED_LATENCY = 100;
+
+/** What has been sent and answered. It decides nothing. */
+export class Traffic {
+  sent = 0;
+  inFlight = 0;
+  successes = 0;
+  /** The mean ms to a success. It is never 0, so that one can divide by it. */
+  latency = ASSUMED_LATENCY;
+  lastSentAt = -Infinity;
+  lastSuccessAt = -Infinity;
+  /** When the newest attempt to succeed was sent. */
+  provenAt = -Infinity;
+
+  send(now: number): Send {
+    this.lastSentAt = now;
+    return { serial: this.sent++, at: now, beside: this.inFlight++ };
+  }
+
+  succeed(send: Send, now: number): void {
+    this.inFlight--;
+    this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, LATENCY_SAMPLES);
+    this.lastSuccessAt = now;
+    this.provenAt = Math.max(this.provenAt, send.at);
+  }
+
+  /** It failed, or was cancelled. */
+  end(): void {
+    this.inFlight--;
+  }
+
+  /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
+  get lapse(): number {
+    return Math.max(2000, 4 * this.latency);
+  }
+}

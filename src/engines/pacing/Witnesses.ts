@@ -1,0 +1,57 @@
+import type { History } from './History';
+import type { SetbackKind } from './Setback';
+import type { Send, Traffic } from './Traffic';
+
+/** So many failures close together are an outage, with no need to wait for the calls in flight. */
+const CROWD = 8;
+/** A call that has failed this often while others succeeded shows that the server has inputs which always fail. */
+const DOOMED_FAILURES = 4;
+
+/** The calls that have failed with no sign of life from the server since. They are the evidence of an outage. */
+export class Witnesses {
+  readonly #traffic: Traffic;
+  #calls: History[] = [];
+  /** How doomed inputs fail on this server, if it is known to have any. */
+  doomedKind: SetbackKind | undefined;
+
+  constructor(traffic: Traffic) {
+    this.#traffic = traffic;
+  }
+
+  get count(): number {
+    return this.#calls.length;
+  }
+
+  /** Failures answer sooner than successes, so a few in a row prove nothing. These must be most of what was sent. */
+  get isCrowd(): boolean {
+    const serials = this.#calls.map(({ last }) => last.serial);
+    return serials.length === CROWD && Math.max(...serials) - Math.min(...serials) < CROWD * 1.25;
+  }
+
+  /** Whether they show an outage, once the calls in flight have had their say. */
+  get areEnough(): boolean {
+    const newest = this.#calls.at(-1);
+    if (!newest) return false;
+    const isAfterLastSuccess = this.#calls.some(({ first }) => first.at >= this.#traffic.lastSuccessAt);
+    if (newest.kind === this.doomedKind) return this.count > 2 && isAfterLastSuccess;
+    return newest.kind !== 'error' || (this.count > 1 && isAfterLastSuccess);
+  }
+
+  add(call: History): void {
+    if (call.isSuspect) {
+      if (call.ownFailures >= DOOMED_FAILURES) this.doomedKind = call.kind;
+    } else if (!this.#calls.includes(call) && this.#calls.push(call) > CROWD) {
+      this.#calls.shift();
+    }
+  }
+
+  onSuccess(send: Send): void {
+    if (!this.count) return;
+    for (const call of this.#calls) if (call.ownFailures > 7) this.doomedKind = call.kind;
+    this.#calls = this.#calls.filter(({ last }) => last.at > send.at);
+  }
+
+  clear(): void {
+    this.#calls = [];
+  }
+}

@@ -1,0 +1,22 @@
+import type { Traffic } from '../Traffic';
+import type { Limit } from './Limit';
+
+/** Keeps a number of calls in flight. It suits a limit on concurrency, where an even pace leaves seats empty. */
+export class Seats implements Limit {
+  readonly rate = undefined;
+  readonly #traffic: Traffic;
+
+  constructor(
+    readonly seats: number,
+    traffic: Traffic,
+  ) {
+    this.#traffic = traffic;
+  }
+
+  opensAt(): number {
+    const { inFlight, lastSentAt, lapse } = this.#traffic;
+    return inFlight < this.seats ? -Infinity : lastSentAt + lapse;
+  }
+
+  onSend(): void {}
+}

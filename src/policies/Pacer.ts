@@ -1,0 +1,74 @@
+import type { Observable } from 'rxjs';
+import type { PacerState } from '../engines/pacing/Governor';
+import { PacerGate } from '../engines/pacing/PacerGate';
+import { toPacerSettings, type PacerOptions } from './pacerOptions';
+
+/** A pacer's condition as plain data. */
+export interface PacerSnapshot {
+  readonly state: PacerState;
+  readonly running: number;
+  /** The calls that wait to be sent, or sent again. */
+  readonly queued: number;
+  /** The calls a second that it has learnt to send, or `null` if it holds to no rate of its own. */
+  readonly perSecond: number | null;
+  /** The calls at once that it has learnt to send, or `null` if it holds to no number of its own. */
+  readonly concurrency: number | null;
+  /** The ms until the next probe may go: 0 unless it is paused or down. */
+  readonly retryAfter: number;
+}
+
+/**
+ * What is known of one server's limits and health. Make one, keep it, and pass it to `steady` in every call to that
+ * server. It holds a timer only while a call waits on it, or someone subscribes to `state$`.
+ *
+ * ```text
+ * flowing ── refusal or outage ──▶ paused ── patience runs out ──▶ down
+ *    ▲                             │   ▲                            │
+ *    └─── no limit is met ─── paced ◀──┴────── a probe succeeds ────┘
+ * ```
+ *
+ * @example
+ * const api = new Pacer();
+ *
+ * @see {@link steady}
+ */
+export class Pacer {
+  /** The current state, then each change. */
+  readonly state$: Observable<PacerState>;
+  /**
+   * A function, so that it works behind a `Proxy`.
+   * @internal
+   */
+  readonly pacerGate: () => PacerGate;
+
+  constructor(options: PacerOptions = {}) {
+    const gate = new PacerGate(toPacerSettings(options));
+    this.pacerGate = () => gate;
+    this.state$ = gate.state$;
+  }
+
+  /** The state now. Reading it notifies no one, so it is safe in a template. */
+  get state(): PacerState {
+    return this.pacerGate().state();
+  }
+
+  snapshot(): PacerSnapshot {
+    const gate = this.pacerGate();
+    const state = gate.state();
+    const { rate, seats } = gate.governor.pace;
+    const isLimited = state !== 'flowing';
+    return {
+      state,
+      running: gate.ceilings.running,
+      queued: gate.queued,
+      perSecond: isLimited && rate ? rate * 1000 : null,
+      concurrency: isLimited && seats ? seats : null,
+      retryAfter: gate.retryAfter(),
+    };
+  }
+
+  /** Forgets what it has learnt, a stated wait too, and lets waiting calls go. The known ceilings still hold. */
+  reset(): void {
+    this.pacerGate().reset();
+  }
+}

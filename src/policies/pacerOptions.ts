@@ -1,0 +1,106 @@
+import { asyncScheduler, type SchedulerLike } from 'rxjs';
+import type { PacedCallSettings } from '../engines/pacing/PacedCall';
+import type { PacerSettings } from '../engines/pacing/PacerGate';
+import type { ErrorTest } from '../failures/isTransient';
+import type { WaitReader } from '../failures/statedWaitOf';
+import {
+  checkBoolean,
+  checkCount,
+  checkFunction,
+  checkNoOthers,
+  checkNumber,
+  checkOptionalFunction,
+  checkOptions,
+  checkScheduler,
+} from '../util/check';
+import { checkWeight, toCeilings, type CeilingOptions, type WeightOptions } from './ceilingOptions';
+
+/** The options of a `Pacer`. None is needed. Retries and probes count against `rate` and `concurrency` too. */
+export interface PacerOptions extends CeilingOptions {
+  /**
+   * The ms that calls wait with no success before the pacer is down. `Infinity` is allowed.
+   * The default is above a minute, because limits are so often per minute.
+   * @default 120_000
+   */
+  patience?: number | undefined;
+  /**
+   * Whether an error is worth sending again.
+   * @default isTransient
+   */
+  isFailure?: ErrorTest | undefined;
+  /**
+   * Whether an error says "too fast", and so was not carried out.
+   * @default 429; a 403 or 503 that states a wait or an empty quota; the throttling errors of known clients
+   */
+  isRefusal?: ErrorTest | undefined;
+  /**
+   * Reads the ms to wait from an error, for an API with a way of its own. `undefined` falls back to the default.
+   * @default `Retry-After` and its like
+   */
+  retryAfter?: WaitReader | undefined;
+  /** @default asyncScheduler */
+  scheduler?: SchedulerLike | undefined;
+  /** @default Math.random */
+  random?: (() => number) | undefined;
+}
+
+/** The options of `steady`. */
+export interface SteadyOptions<T = unknown> extends WeightOptions {
+  /**
+   * Most retries after the call's own failures. Refusals and outages use up none. `Infinity` is allowed.
+   * @default 7
+   */
+  maxRetries?: number | undefined;
+  /**
+   * If false, the call is sent again only when the server cannot have carried it out: after a refusal, or a connection
+   * that was never made.
+   * @default false if the error names a POST or PATCH, else true
+   */
+  idempotent?: boolean | undefined;
+  /**
+   * The first value that matches is the success, in place of the first value. For interceptors.
+   * @default none
+   */
+  isSuccess?: ((value: T) => boolean) | undefined;
+  /**
+   * Called each time that the call is to be sent again. `retry` counts from 1.
+   * @default none
+   */
+  onRetry?: ((event: { readonly error: unknown; readonly retry: number }) => void) | undefined;
+}
+
+export function toPacerSettings(options: PacerOptions): PacerSettings {
+  const fn = 'Pacer';
+  checkOptions(fn, options);
+  const {
+    patience = 120_000,
+    isFailure,
+    isRefusal,
+    retryAfter,
+    scheduler = asyncScheduler,
+    random = Math.random,
+    ...rest
+  } = options;
+
+  checkNumber(fn, 'patience', patience, 0);
+  checkOptionalFunction(fn, 'isFailure', isFailure);
+  checkOptionalFunction(fn, 'isRefusal', isRefusal);
+  checkOptionalFunction(fn, 'retryAfter', retryAfter);
+  checkScheduler(fn, scheduler);
+  checkFunction(fn, 'random', random);
+  return { ceilings: toCeilings(fn, rest), patience, isFailure, isRefusal, retryAfter, scheduler, random };
+}
+
+export function toCallSettings(options: SteadyOptions): PacedCallSettings<unknown> {
+  const fn = 'steady';
+  checkOptions(fn, options);
+  const { maxRetries = 7, idempotent, isSuccess, onRetry, cost = 1, priority = 0, ...others } = options;
+
+  checkNoOthers(fn, others);
+  checkCount(fn, 'maxRetries', maxRetries, 0);
+  if (idempotent !== undefined) checkBoolean(fn, 'idempotent', idempotent);
+  checkOptionalFunction(fn, 'isSuccess', isSuccess);
+  checkOptionalFunction(fn, 'onRetry', onRetry);
+  checkWeight(fn, cost, priority);
+  return { fn, maxRetries, idempotent, isSuccess, onRetry, cost, priority };
+}
