@@ -4,12 +4,13 @@ const tsconfig = { module: 'CommonJS', rootDir: '.', allowJs: true };
 export default {
   roots: ['<rootDir>/src', '<rootDir>/spec', '<rootDir>/marble-tests'],
   testMatch: ['**/*.spec.ts'],
-  transform: { '\\.[jt]s$': ['ts-jest', { tsconfig }] },
-  // ky ships only as an ES module, which jest cannot require.
-  transformIgnorePatterns: ['/node_modules/(?!ky/)'],
+  transform: { '\\.[jt]s$': ['ts-jest', { tsconfig }], '/@angular/.*\\.mjs$': '<rootDir>/spec/angular/toCommonJs.cjs' },
+  // ky and Angular ship only as ES modules, which jest cannot require.
+  transformIgnorePatterns: ['/node_modules/(?!ky/|@angular/)'],
   moduleNameMapper: {
     '^rxjs-steady$': '<rootDir>/src/index.ts',
     '^rxjs-steady/testing$': '<rootDir>/src/testing/index.ts',
+    '^rxjs-steady/angular$': '<rootDir>/src/angular/index.ts',
     ...(process.env.RXJS === 'oldest' && { '^rxjs(/.*)?$': 'rxjs-oldest$1' }),
   },
   testTimeout: 30_000,
