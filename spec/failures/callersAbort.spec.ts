@@ -38,11 +38,14 @@ describe("a caller's abort", () => {
     expect(heard).toEqual([false]);
   });
 
-  it('with the failure of another call leaves that failure as it was', () => {
-    const [reason, heard] = [httpError(503), []];
-    deliverCallersAbort(reason, () => heard.push(isTransient(reason)));
-    expect([...heard, isTransient(reason)]).toEqual([false, true]);
-  });
+  it.each([httpError(503), new Error('', { cause: httpError(503) })])(
+    'with the failure %p leaves it as it was',
+    (reason) => {
+      const heard = [];
+      deliverCallersAbort(reason, () => heard.push(isTransient(reason)));
+      expect([...heard, isTransient(reason)]).toEqual([false, true]);
+    },
+  );
 
   it('leaves nothing on its reason that a loop, a copy or a log shows', () => {
     const reason = { why: 'left' };

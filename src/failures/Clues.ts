@@ -21,18 +21,19 @@ export interface Clues {
   cause?: unknown;
 }
 
-/** The fields that most errors have. Nothing vouches for their types, so a reader may throw, and is then passed over. */
-export interface Thrown {
-  name?: string;
-  message?: string;
-  code?: string | number;
-  cause?: Thrown;
+/** The fields that most errors have. Text that is missing, or is no text, is ''. */
+export interface Label {
+  readonly name: string;
+  readonly message: string;
+  readonly code: unknown;
 }
 
+/** An error's label, and the clues that the readers so far have found. */
+export type Found = Label & Readonly<Clues>;
+
 /**
- * Reads the errors of one family of clients, and gives `undefined` for any other. It is written as a method, so that
- * each reader may declare the shape that it knows.
- *
- * @param found - What the readers before it have found. A field that it gives replaces theirs.
+ * Reads the errors of one family of clients, and gives `undefined` for any other. A field that it gives replaces the
+ * one found before. It is written as a method, so that each reader may declare the shape that it knows. Nothing vouches
+ * for that shape, so a reader may throw, and is then passed over.
  */
-export type Reader = { read(error: Thrown, found: Readonly<Clues>): Clues | undefined }['read'];
+export type Reader = { read(found: Found, error: object): Clues | undefined }['read'];

@@ -1,5 +1,6 @@
 import { attempt } from '../util/attempt';
-import type { Clues, Reader, Thrown } from './Clues';
+import type { Found, Reader } from './Clues';
+import { labelOf } from './labelOf';
 import { readAws } from './readers/aws';
 import { readAxios } from './readers/axios';
 import { readErrorBody } from './readers/errorBody';
@@ -45,12 +46,9 @@ const READERS: readonly Reader[] = [
 ];
 
 /** All that the readers find in one thrown value. It never throws. */
-export function cluesOf(error: unknown): Clues {
-  const thrown = Object(error) as Thrown;
-  const clues: Clues = {};
-  for (const read of READERS) {
-    const found = attempt(() => read(thrown, clues));
-    if (found) Object.assign(clues, found);
-  }
-  return clues;
+export function cluesOf(error: unknown): Found {
+  const shape = Object(error) as object;
+  const found = labelOf(error);
+  for (const read of READERS) attempt(() => Object.assign(found, read(found, shape)));
+  return found;
 }

@@ -20,22 +20,25 @@ export function readFailure(error: unknown, now: number): Failure {
 
   const read = (error: unknown, depth: number): Failure => {
     if (depth > MAX_DEPTH || errorsLeft-- <= 0) return judge({}, now);
-    if (isBeingDelivered(error)) return judge({ kind: 'cancel' }, now);
-    const clues = cluesOf(error);
-    const own = judge(clues, now);
-    // A failure that is known for what it is stays so, though someone has aborted other calls with it.
-    if (own.kind === 'unknown' && wasAbortReason(error)) return judge({ kind: 'cancel' }, now);
+    const failure = readWithNested(error, depth);
+    // After its delivery, a failure that is known for what it is stays so, though other calls were aborted with it.
+    const isCallersAbort = isBeingDelivered(error) || (failure.kind === 'unknown' && wasAbortReason(error));
+    return isCallersAbort ? judge({ kind: 'cancel' }, now) : failure;
+  };
 
-    const members = attempt(() => membersOf(error, errorsLeft + 1));
+  const readWithNested = (error: unknown, depth: number): Failure => {
+    const clues = cluesOf(error);
+    const members = clues.name === 'AggregateError' && attempt(() => membersOf(error, errorsLeft + 1));
     if (members) return combine(members.map((member) => read(member, depth + 1))) ?? judge({ kind: 'lasting' }, now);
+    const own = judge(clues, now);
     return clues.cause === undefined ? own : unwrap(own, read(clues.cause, depth + 1));
   };
+
   return read(error, 0);
 }
 
-function membersOf(error: unknown, most: number): unknown[] | undefined {
-  const { name, errors } = Object(error) as AggregateError;
-  return name === 'AggregateError' ? Array.from<unknown>(errors.slice(0, most)) : undefined;
+function membersOf(error: unknown, most: number): unknown[] {
+  return Array.from<unknown>((error as AggregateError).errors.slice(0, most));
 }
 
 /** A wrapper that says nothing itself means what its cause means. */

@@ -1,5 +1,5 @@
 import { attempt } from '../../util/attempt';
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found } from '../Clues';
 
 interface Problem {
   code?: unknown;
@@ -12,7 +12,7 @@ interface Carrier {
   body?: unknown;
 }
 
-interface AnsweredError extends Thrown, Carrier {
+interface AnsweredError extends Carrier {
   /** Angular's body. */
   error?: unknown;
   /** The response, but in `ajax` the body itself. */
@@ -23,7 +23,7 @@ interface AnsweredError extends Thrown, Carrier {
 const RATE_LIMITS: unknown[] = ['rateLimitExceeded', 'userRateLimitExceeded'];
 
 /** Reads the bodies with which large APIs overrule their own status, whichever client fetched them. */
-export function readErrorBody(error: AnsweredError, { status }: Clues): Clues | undefined {
+export function readErrorBody({ status }: Found, error: AnsweredError): Clues | undefined {
   if (status !== 403 && status !== 429) return undefined;
   const { response } = error;
   const problems = [error, error.error, bodyOf(error), response, response && bodyOf(response)].map(problemIn);

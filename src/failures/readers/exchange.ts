@@ -1,8 +1,8 @@
 import { fieldOf } from '../../util/attempt';
-import type { Clues, HeaderBag } from '../Clues';
+import type { Clues, Found, HeaderBag } from '../Clues';
 
 /** Finds the request and the response where most clients keep them: on the error, or one level down. */
-export function readExchange(error: unknown): Clues {
+export function readExchange(_: Found, error: object): Clues {
   const response = fieldOf(error, 'response');
   const request = fieldOf(error, 'request');
   const responses = [error, response];

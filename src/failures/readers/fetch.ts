@@ -1,4 +1,5 @@
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found, Label } from '../Clues';
+import { labelOf } from '../labelOf';
 
 /** How the `TypeError` of a failed connection begins, in lower case. */
 const TYPE_ERRORS = [
@@ -30,22 +31,22 @@ const ANY_ERRORS = ['error sending request', 'network connection', 'server retur
 const MISTAKES = ['INVALID_ARG', 'INVALID_URL', 'NOT_SUPPORTED', 'REQ_CONTENT'];
 
 /** Tells `fetch`'s `TypeError` for a failed connection from a programmer's mistake, which is a `TypeError` too. */
-export function readFetch({ name, message = '', cause }: Thrown): Clues | undefined {
+export function readFetch({ name, message, cause }: Found): Clues | undefined {
   if (beginsWithAny(message, ANY_ERRORS)) return { kind: 'network', isUnsent: message.includes('error (Connect)') };
   // ky calls every "fetch failed" a `NetworkError`, so it is left to the cause to say.
-  if (name === 'NetworkError' && cause?.message === 'fetch failed') return { kind: undefined };
+  if (name === 'NetworkError' && labelOf(cause).message === 'fetch failed') return { kind: undefined };
   if (name !== 'TypeError') return undefined;
   if (message === 'Network request timed out') return { kind: 'timeout' };
   const isNetwork =
     message === 'fetch failed'
-      ? !cause || blamesNetwork(cause)
+      ? !cause || blamesNetwork(labelOf(cause))
       : message === 'terminated' || beginsWithAny(message, TYPE_ERRORS);
   return isNetwork ? { kind: 'network' } : undefined;
 }
 
 /** "fetch failed" is said of an unknown scheme or a redirect loop too, and then the cause has no code. */
-function blamesNetwork({ name, code, message = '' }: Thrown): boolean {
-  if (code) return !MISTAKES.some((part) => String(code).includes(part));
+function blamesNetwork({ name, code, message }: Label): boolean {
+  if (typeof code === 'string') return !MISTAKES.some((part) => code.includes(part));
   return name === 'HTTPParserError' || name === 'AggregateError' || beginsWithAny(message, ANY_ERRORS);
 }
 

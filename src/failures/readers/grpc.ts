@@ -1,4 +1,4 @@
-import type { Clues, HeaderBag, Thrown } from '../Clues';
+import type { Clues, Found, HeaderBag } from '../Clues';
 
 const CANCELLED = 1;
 const UNKNOWN = 2;
@@ -8,12 +8,12 @@ const ABORTED = 10;
 const INTERNAL = 13;
 const UNAVAILABLE = 14;
 
-interface GrpcError extends Thrown {
+interface GrpcError {
   metadata?: HeaderBag;
 }
 
 /** Reads gRPC, whose errors have a numbered code and metadata in place of a status and headers. */
-export function readGrpc({ code, message = '', metadata }: GrpcError): Clues | undefined {
+export function readGrpc({ code, message }: Found, { metadata }: GrpcError): Clues | undefined {
   return typeof code === 'number' && metadata ? { headers: metadata, ...readCode(code, message) } : undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found } from '../Clues';
 import { isAbort } from '../isAbort';
 
 const LASTING = [
@@ -17,15 +17,15 @@ const LASTING = [
   'QueueOverflowError',
 ];
 
-interface NamedError extends Thrown {
+interface NamedError {
   /** What a schema found: Zod's, Valibot's, or any Standard Schema in ky. */
   issues?: unknown;
 }
 
 /** Reads the names that mean the same whoever uses them. */
-export function readName(error: NamedError): Clues | undefined {
-  const { name = '', issues } = error;
-  if (isAbort(error)) return { kind: 'cancel' };
+export function readName(found: Found, { issues }: NamedError): Clues | undefined {
+  const { name } = found;
+  if (isAbort(found)) return { kind: 'cancel' };
   if (name.endsWith('TimeoutError')) return { kind: 'timeout' };
   if (name === 'NetworkError') return { kind: 'network' };
   return LASTING.includes(name) || Array.isArray(issues) ? { kind: 'lasting' } : undefined;

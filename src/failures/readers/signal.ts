@@ -1,10 +1,11 @@
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found } from '../Clues';
+import { labelOf } from '../labelOf';
 
 interface Options {
   signal?: AbortSignal;
 }
 
-interface SignalledError extends Thrown {
+interface SignalledError {
   /** axios and gaxios */
   config?: Options;
   /** ofetch and got */
@@ -15,10 +16,10 @@ interface SignalledError extends Thrown {
 
 /** Where an error keeps the call's signal, that tells a cancel with any reason, and a timeout from a cancel. */
 export function readSignal(
+  { kind = 'cancel', status = 0 }: Found,
   { config, options, request }: SignalledError,
-  { kind = 'cancel', status = 0 }: Clues,
 ): Clues | undefined {
   const signal = (config ?? options ?? request?.request)?.signal;
   if (!signal?.aborted || kind !== 'cancel' || status >= 300) return undefined;
-  return { kind: (signal.reason as Thrown | null)?.name === 'TimeoutError' ? 'timeout' : 'cancel' };
+  return { kind: labelOf(signal.reason).name === 'TimeoutError' ? 'timeout' : 'cancel' };
 }

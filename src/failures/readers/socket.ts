@@ -1,4 +1,4 @@
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found } from '../Clues';
 
 const NEVER_CONNECTED = [
   'ECONNREFUSED',
@@ -28,12 +28,12 @@ const BROKEN = [
 /** Words in OpenSSL's codes, such as `DEPTH_ZERO_SELF_SIGNED_CERT` and `UNABLE_TO_VERIFY_LEAF_SIGNATURE`. */
 const CERTIFICATE_WORDS = ['CERT', 'LEAF'];
 
-interface SocketError extends Thrown {
+interface SocketError {
   syscall?: string;
 }
 
 /** Reads the codes of sockets and TLS, which most clients on a server pass on. */
-export function readSocket({ code, message = '', syscall }: SocketError, { status = 0 }: Clues): Clues | undefined {
+export function readSocket({ code, message, status = 0 }: Found, { syscall }: SocketError): Clues | undefined {
   // Such a code was copied from the server's answer, and is about some other connection.
   if (status >= 300) return undefined;
   const text = String(code);

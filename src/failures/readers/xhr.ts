@@ -1,28 +1,29 @@
-import type { Clues, Thrown } from '../Clues';
+import type { Clues, Found, Label } from '../Clues';
+import { labelOf } from '../labelOf';
 
 /** Behind a status of 0 these mean what they mean anywhere. The last two are how an interceptor turns a call away. */
-const LEFT_TO_THE_CAUSE: unknown[] = ['AbortError', 'TimeoutError', 'CircuitOpenError', 'QueueOverflowError'];
+const LEFT_TO_THE_CAUSE = ['AbortError', 'TimeoutError', 'CircuitOpenError', 'QueueOverflowError'];
 /** What browsers say of a request that they will not send. */
 const MISTAKE = /^Failed to (execute|construct|parse)|valid URL/;
 /** Angular's NG02825: the body is over the limit that it keeps on a server. */
 const BODY_TOO_LARGE = -2825;
 
-interface XhrError extends Thrown {
+interface XhrError {
   /** Angular's: what lies behind a status of 0. */
-  error?: Thrown | null;
+  error?: unknown;
   /** `ajax`'s. */
   xhr?: Partial<XMLHttpRequest>;
 }
 
 /** Reads Angular's `HttpErrorResponse` and RxJS's `AjaxError`, which give a status of 0 where no answer came. */
-export function readXhr({ error, xhr }: XhrError, { status, kind }: Clues): Clues | undefined {
-  if (status === 0) return { kind: kind ?? kindBehind(error ?? {}), cause: error };
+export function readXhr({ status, kind }: Found, { error, xhr }: XhrError): Clues | undefined {
+  if (status === 0) return { kind: kind ?? kindBehind(labelOf(error)), cause: error };
   return xhr && { headers: { get: (name) => headerOf(xhr, name) } };
 }
 
-function kindBehind({ name, code, message }: Thrown): Clues['kind'] {
+function kindBehind({ name, code, message }: Label): Clues['kind'] {
   if (LEFT_TO_THE_CAUSE.includes(name)) return undefined;
-  return code === BODY_TOO_LARGE || MISTAKE.test(message!) ? 'lasting' : 'network';
+  return code === BODY_TOO_LARGE || MISTAKE.test(message) ? 'lasting' : 'network';
 }
 
 /** Chromium logs an error when it is asked for a header that CORS hides, so the list is looked at first. */
