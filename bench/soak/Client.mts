@@ -1,16 +1,7 @@
 import { defer, finalize, tap, type Observable } from 'rxjs';
-import {
-  circuitBreak,
-  CircuitBreaker,
-  CircuitOpenError,
-  fetchJson,
-  fromInputs,
-  isTransient,
-  orderedMerge,
-  retryBackoff,
-  serializeError,
-} from 'rxjs-steady';
+import { fetchJson, fromInputs, orderedMerge, serializeError } from 'rxjs-steady';
 import { seededRandom } from 'rxjs-steady/testing';
+import type { Guard, MakeGuard } from './guards.mts';
 import { Tally } from './Tally.mts';
 
 export const CONCURRENCY = 32;
@@ -23,18 +14,21 @@ interface Item {
 
 /** The pipeline under test, with counters around it. */
 export class Client {
-  readonly breaker = new CircuitBreaker({ failureThreshold: 8, resetTimeout: 25, halfOpenProbes: 2 });
+  readonly guard: Guard;
   /** The errors that were retried, by name and status. */
   readonly retried = new Tally();
   successes = 0;
   running = 0;
   mostRunning = 0;
   readonly #url: string;
-  readonly #random: () => number;
 
-  constructor(url: string, seed: number) {
+  constructor(url: string, seed: number, makeGuard: MakeGuard, onProbing: () => void) {
     this.#url = url;
-    this.#random = seededRandom(seed);
+    this.guard = makeGuard({
+      random: seededRandom(seed),
+      onRetry: ({ error }) => this.retried.add(labelOf(error)),
+      onProbing,
+    });
   }
 
   loadAll(ids: AsyncIterable<number>, signal: AbortSignal): Observable<Item> {
@@ -42,19 +36,7 @@ export class Client {
   }
 
   #load(id: number, signal: AbortSignal): Observable<Item> {
-    return this.#counted(fetchJson<Item>(this.#url + id, { timeout: TIMEOUT, signal })).pipe(
-      // Half of the inputs wait at an open breaker, and half are refused and come back.
-      circuitBreak(this.breaker, { whenOpen: id % 2 ? 'wait' : 'fail' }),
-      retryBackoff({
-        maxRetries: 1000,
-        initialInterval: 5,
-        maxInterval: 100,
-        random: this.#random,
-        // A refusal is not transient, since a caller usually wants to fail fast. A batch wants to go on.
-        shouldRetry: (error) => isTransient(error) || error instanceof CircuitOpenError,
-        onRetry: ({ error }) => this.retried.add(labelOf(error)),
-      }),
-    );
+    return this.#counted(fetchJson<Item>(this.#url + id, { timeout: TIMEOUT, signal })).pipe(this.guard.protect(id));
   }
 
   #counted(request: Observable<Item>): Observable<Item> {

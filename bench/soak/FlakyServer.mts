@@ -6,8 +6,8 @@ import { faultFor, startsOutage } from './plan.mts';
 import { Tally } from './Tally.mts';
 
 /**
- * An outage lasts for a number of requests, not for a time. It is long enough to open the breaker however the failures
- * mingle with the successes still on their way, and ends once the client says that it has.
+ * An outage lasts for a number of requests, not for a time. It is long enough to stop the client however the failures
+ * mingle with the successes still on their way, and ends once the client says that it is probing.
  */
 const LONGEST_OUTAGE = 500;
 

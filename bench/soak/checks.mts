@@ -2,7 +2,7 @@ import { CONCURRENCY } from './Client.mts';
 import { FAULT_NAMES } from './faults.mts';
 import type { Run } from './soak.mts';
 
-const RETRIED = ['NetworkError', 'RequestTimeoutError', 'HttpError 429', 'HttpError 503', 'CircuitOpenError'];
+const RETRIED = ['NetworkError', 'RequestTimeoutError', 'HttpError 429', 'HttpError 503'];
 /** What compiled code and the like may add to the heap. A run of 20,000 thus shows a leak of 100 bytes an input. */
 const HEAP_ALLOWANCE = 1_500_000;
 
@@ -19,8 +19,7 @@ export function checksOf(run: Run): Record<string, boolean> {
     [`${CONCURRENCY} requests ran at once, and never more`]: client.mostRunning === CONCURRENCY,
     'the server made every kind of fault': FAULT_NAMES.every((fault) => server.faults.of(fault) > 0),
     'every kind of error was retried': RETRIED.every((label) => client.retried.of(label) > 0),
-    'the breaker opened, probed and closed again':
-      states.of('open') > 0 && states.of('half-open') > 0 && states.of('closed') > 1,
+    ...client.guard.checks(states, client.retried),
     'no request remains': run.openRequests === 0 && client.running === 0,
     'no timer or listener remains': run.timers === 0 && run.listeners === 0,
     'nothing went unhandled': run.unhandled.length === 0,

@@ -2,6 +2,7 @@ import { getEventListeners, setMaxListeners } from 'node:events';
 import { takeUntil, tap, timer } from 'rxjs';
 import { Client } from './Client.mts';
 import { FlakyServer } from './FlakyServer.mts';
+import type { MakeGuard } from './guards.mts';
 import { activeTimers, collectUnhandled, eventually, liveHeap } from './leaks.mts';
 import { Tally } from './Tally.mts';
 
@@ -10,7 +11,7 @@ export interface Run {
   readonly inputs: number;
   readonly server: FlakyServer;
   readonly client: Client;
-  /** The states that the breaker entered. */
+  /** The states that the breaker or the pacer entered. */
   readonly states: Tally;
   readonly delivered: number;
   readonly misplaced: number;
@@ -26,15 +27,12 @@ export interface Run {
 }
 
 /** Sends the inputs through one subscription, and gives up after two minutes and 15 ms an input. */
-export async function soak(inputs: number, seed: number): Promise<Run> {
+export async function soak(makeGuard: MakeGuard, inputs: number, seed: number): Promise<Run> {
   const unhandled = collectUnhandled();
   const server = new FlakyServer(seed, inputs);
-  const client = new Client(await server.listen(), seed);
+  const client = new Client(await server.listen(), seed, makeGuard, () => server.recover());
   const states = new Tally();
-  const watching = client.breaker.state$.subscribe((state) => {
-    states.add(state);
-    if (state === 'half-open') server.recover();
-  });
+  const watching = client.guard.state$.subscribe((state) => states.add(state));
   // One signal for all the requests, as an application's would be. Its listeners must not pile up.
   const { signal } = new AbortController();
   setMaxListeners(0, signal);
