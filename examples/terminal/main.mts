@@ -4,6 +4,7 @@ import { serveFlakyBook, serveUnevenBook } from './bookServer.mts';
 import { drawLegend, drawTimeline } from './drawTimeline.mts';
 import { CONCURRENCY, loadBook, type OperatorName } from './loadBook.mts';
 import { loadWithRetries } from './loadWithRetries.mts';
+import { showSteady } from './showSteady.mts';
 
 const PROMISES: Record<OperatorName, string> = {
   orderedMerge: 'a failure shows in its place',
@@ -53,4 +54,5 @@ if (urls.length) {
   await compareOperators(book.urls).finally(book.close);
   const flakyBook = await serveFlakyBook();
   await showRecovery(flakyBook.urls).finally(flakyBook.close);
+  await showSteady();
 }

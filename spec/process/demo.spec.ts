@@ -15,13 +15,16 @@ const endings = (output, title) =>
     .join('');
 
 describe('the demo', () => {
-  it('shows where each operator puts the broken chapter, and a breaker that opens and closes', async () => {
+  it('shows where each operator puts the broken chapter, a breaker that opens and closes, and a batch that gets through', async () => {
     const { stdout } = await demo();
     expect(endings(stdout, 'orderedMerge')).toBe('✓✓✓✓✗!!!');
     expect(endings(stdout, 'failFastOrdered')).toMatch(/^[✓!]{4}✗!!!$/);
     expect(endings(stdout, 'settleEach')).toBe('✓✓✓✓✗✓✓✓');
     expect(endings(stdout, 'orderedMerge with retryBackoff')).toBe('✓✓✓✓✓✓✓✓');
     expect(stdout).toMatch(/^ {2}breaker +─+▓.*▒.*─/m);
+    expect(stdout).toMatch(/^ +[\d.]+ s {2}█{20} {2}400\/400 {2}(flowing|paced)/m);
+    expect(stdout).toMatch(/^400 of 400 arrived, in order\. [1-9]\d* requests had to be sent again\.$/m);
+    expect(stdout).not.toContain('\r');
   });
 
   it('ends quietly when its reader leaves, as `head` does', async () => {
