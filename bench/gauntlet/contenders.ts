@@ -1,6 +1,5 @@
 import { identity, pipe, type MonoTypeOperatorFunction, type SchedulerLike } from 'rxjs';
-import * as pack from 'rxjs-steady';
-import { circuitBreak, CircuitBreaker, retryBackoff } from 'rxjs-steady';
+import { circuitBreak, CircuitBreaker, Pacer, retryBackoff, steady } from 'rxjs-steady';
 
 export interface Client {
   /** What each of its requests is piped through. */
@@ -12,12 +11,6 @@ export interface Client {
 export type Contender = (world: { scheduler?: SchedulerLike; random?: () => number }) => Client;
 
 export const unprotected: Contender = () => ({ protect: identity });
-
-const { Pacer, steady } = pack as unknown as {
-  Pacer: new (options: object) => { snapshot(): object };
-  steady: (pacer: object) => MonoTypeOperatorFunction<unknown>;
-};
-export const hasSteady = !!Pacer;
 
 export const withSteady: Contender = (world) => {
   const pacer = new Pacer(world);

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { markdownTable } from '../markdownTable.ts';
 import { playAws } from './aws.ts';
-import { hasSteady, withBreakerAndRetry, withRetry, withSteady } from './contenders.ts';
+import { withBreakerAndRetry, withRetry, withSteady } from './contenders.ts';
 import { judge, type Verdict } from './goals.ts';
 import { oracleAnswers } from './oracle.ts';
 import { Play, type Log } from './Play.ts';
@@ -71,7 +71,7 @@ const seeds = Array.from({ length: countOf('seeds') ?? (flags.seed ? 1 : 20) }, 
 type Player = (scene: Scene) => Log | Promise<Log>;
 type Result = Verdict & Pick<Scene, 'seed' | 'figures' | 'inputs'>;
 
-const playSteady: Player = (scene) => new Play(scene, hasSteady ? withSteady : withRetry).finish();
+const playSteady: Player = (scene) => new Play(scene, withSteady).finish();
 const PLAYERS: Record<string, Player> = {
   steady: playSteady,
   'breaker, retry': (scene) => new Play(scene, withBreakerAndRetry).finish(),
@@ -172,7 +172,7 @@ function printTrace(row: Row): void {
   const least = oracleAnswers(scene).at(-1) ?? 0;
   console.log(`${row.name} --seed ${firstSeed}: ${listOf(scene.figures)}; least ${(least / 1000).toFixed(1)} s`);
   const slice = countOf('slice') ?? Math.max(1, Number((least / 40).toPrecision(1)));
-  const { lost, time, refused, misses } = judge(scene, trace(scene, hasSteady ? withSteady : withRetry, slice));
+  const { lost, time, refused, misses } = judge(scene, trace(scene, withSteady, slice));
   console.log(`lost ${lost}, time ${times(time)}, refused ${refused}: ${misses.join(', ') || 'goal met'}\n`);
   if (misses.length > 0) process.exitCode = 1;
 }
@@ -185,7 +185,6 @@ async function writePlot(): Promise<void> {
   console.log('Drew docs/gauntlet.svg');
 }
 
-if (!hasSteady) console.log('The package has no steady, so retry alone plays in its place.');
 if (flags.plot) {
   await writePlot();
 } else if (flags.trace) {

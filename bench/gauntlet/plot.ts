@@ -9,7 +9,7 @@ const PER_SECOND = 100;
 const OUTAGE = { from: 10_000, to: 20_000 };
 
 const [WIDTH, HEIGHT] = [720, 300];
-const AREA = { left: 44, right: 500, top: 34, bottom: 274 };
+const AREA = { left: 50, right: 500, top: 34, bottom: 274 };
 const LABEL_HEIGHT = 17;
 /** Middle tones, which can be read on a white page and on a black one. */
 const GREY = '#777f89';
@@ -66,7 +66,7 @@ export function drawPlot(scene: Scene, logs: ReadonlyMap<string, Log>): string {
       labelY = Math.max(y(times.length) + 4, labelY + LABEL_HEIGHT);
       return text(AREA.right + 10, labelY, label, `fill="${colour}" font-weight="bold"`);
     });
-  const title = `Inputs delivered by a server that takes ${PER_SECOND} a second, and is down for ${(OUTAGE.to - OUTAGE.from) / 1000} s`;
+  const title = `Inputs delivered in order. The server takes ${PER_SECOND} a second, and is down for ${(OUTAGE.to - OUTAGE.from) / 1000} s`;
 
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" width="${WIDTH}" height="${HEIGHT}" role="img" font-family="system-ui, sans-serif" font-size="13" fill="${GREY}">`,
