@@ -24,6 +24,24 @@ describe('collectSettled', () => {
     });
   });
 
+  it('lists the rejected records, so that each failure can be traced to its input', () => {
+    run(({ cold, flush }) => {
+      const tasks = { a: cold('--#', {}, 'A'), b: cold('b|'), c: cold('#', {}, 'C') };
+      const records = of('a', 'b', 'c').pipe(settleEach((key) => tasks[key], { order: 'completion' }));
+      const seen = observe(records.pipe(collectSettled()));
+      flush();
+      expect(seen.errors[0].rejected).toEqual([
+        { status: 'rejected', reason: 'A', index: 0, input: 'a' },
+        { status: 'rejected', reason: 'C', index: 2, input: 'c' },
+      ]);
+      expect(Object.getOwnPropertyDescriptor(seen.errors[0], 'rejected')).toMatchObject({
+        enumerable: false,
+        writable: true,
+        configurable: true,
+      });
+    });
+  });
+
   it('gives an empty array for no records, and passes a failure of the source', () => {
     run(({ cold, expectObservable }) => {
       expectObservable(cold('-|').pipe(collectSettled())).toBe('-(x|)', { x: [] });

@@ -126,3 +126,35 @@ it('sends nothing to a subscriber that has left', async () => {
   expect(config.onStoppedNotification).not.toHaveBeenCalled();
   config.onStoppedNotification = null;
 });
+
+describe.each([orderedMerge, failFastOrdered, settleEach])('%p', (operator) => {
+  it('reports a teardown that throws, also when the task has read its signal', () => {
+    const onSuppressed = jest.fn();
+    const task = ({ signal }) => NEVER.pipe(finalize(thrower(signal && 'teardown')));
+    observe(of(task).pipe(operator({ onSuppressed }))).unsubscribe();
+    expect(onSuppressed.mock.calls).toEqual([[expect.objectContaining({ errors: ['teardown'] }), 0]]);
+  });
+
+  it('hands RxJS the rejection of an async onSuppressed, once the stream is over', async () => {
+    const result = of(Promise.reject('late')).pipe(operator({ onSuppressed: async () => thrower('thrown')() }));
+    expect(await unhandledErrorsOf(() => observe(result).unsubscribe())).toEqual(['thrown']);
+  });
+});
+
+describe('an async onSuppressed that rejects', () => {
+  const onSuppressed = () => Promise.reject('thrown');
+
+  it('fails a stream that is still open', async () => {
+    const [second, third] = [new Subject(), new Subject()];
+    const seen = observe(of(NEVER, second, third).pipe(orderedMerge({ onSuppressed })));
+    await unhandledErrorsOf(() => (third.error('C'), second.error('B')));
+    expect(seen.errors).toEqual(['thrown']);
+  });
+
+  it('goes to RxJS when the subscriber left during the teardown for a failure', async () => {
+    const failing = new Subject();
+    const tasks = of(new Observable(() => () => seen.unsubscribe()), failing);
+    const seen = observe(tasks.pipe(failFastOrdered({ onSuppressed })));
+    expect(await unhandledErrorsOf(() => failing.error('lost'))).toEqual(['thrown']);
+  });
+});

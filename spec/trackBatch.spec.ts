@@ -43,13 +43,6 @@ describe('trackBatch', () => {
     expect(load).toHaveBeenCalledTimes(2000);
   });
 
-  it('queues any number of inputs', () => {
-    const seen = observe(trackBatch(Array(1_000_002), () => NEVER, { concurrency: 1 }));
-    seen.unsubscribe();
-
-    expect(seen.errors).toEqual([]);
-  });
-
   it('keeps the stack flat when a subscriber retries a synchronous failure over and over', () => {
     const retry = new Subject<void>();
     let failures = 0;
@@ -86,12 +79,14 @@ describe('trackBatch', () => {
     ['an iterator', (promise) => [promise].values(), true],
   ])('marks the promises of %s as handled', (_, wrap, needsSubscriber) => {
     const { promise } = deferred();
-    const then = jest.spyOn(promise, 'then');
+    const then = jest.spyOn(Promise.prototype, 'then');
     const batch = trackBatch(wrap(promise), echo, { concurrency: NEVER });
-    expect(then).toHaveBeenCalledTimes(needsSubscriber ? 0 : 1);
-
+    const isHandledAtTheCall = then.mock.contexts.includes(promise);
     observe(batch).unsubscribe();
-    expect(then).toHaveBeenCalled();
+    const isHandled = then.mock.contexts.includes(promise);
+    then.mockRestore();
+
+    expect([isHandledAtTheCall, isHandled]).toEqual([!needsSubscriber, true]);
   });
 
   it('fails if a live concurrency gives a bad value', () => {

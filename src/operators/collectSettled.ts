@@ -3,7 +3,7 @@ import { checkRecord, isFulfilled, isRejected, type Settled } from '../engines/o
 
 /**
  * Takes the records of `settleEach`, in either order. At the end it emits one array of their values in input order,
- * or fails with an `AggregateError` that holds every reason, in input order.
+ * or fails with an `AggregateError` that holds every reason, in input order. Its `rejected` has their records.
  *
  * ```text
  * records  -B--A-|
@@ -22,9 +22,12 @@ export function collectSettled<R>(): OperatorFunction<Settled<R>, R[]> {
       toArray(),
       map((records) => {
         records.sort((a, b) => a.index - b.index);
-        const reasons = records.filter(isRejected).map(({ reason }) => reason);
-        if (reasons.length) throw new AggregateError(reasons, `${reasons.length} of ${records.length} tasks failed`);
-        return records.filter(isFulfilled).map(({ value }) => value);
+        const rejected = records.filter(isRejected);
+        if (!rejected.length) return records.filter(isFulfilled).map(({ value }) => value);
+        const reasons = rejected.map(({ reason }) => reason);
+        const error = new AggregateError(reasons, `${reasons.length} of ${records.length} tasks failed`);
+        // Like `errors`, it is not enumerable, so that a logger does not write out the inputs.
+        throw Object.defineProperty(error, 'rejected', { value: rejected, writable: true, configurable: true });
       }),
     );
 }

@@ -24,7 +24,7 @@ export function fromInputs<T>(inputs: (Iterable<T> | AsyncIterable<T>) & object)
   }
   if (isArray(inputs) || isSet(inputs)) inputs.forEach(markHandled);
 
-  const source: Pullable<T> = defer(() => inputs);
+  const source: Pullable<T> = defer(() => onlyIterable(inputs));
   source.steadyFeed = (host, none) => {
     if (isArray(inputs)) return new ArrayFeed(host, none, inputs);
     if (isSet(inputs)) return new ArrayFeed(host, none, [...inputs]);
@@ -32,4 +32,11 @@ export function fromInputs<T>(inputs: (Iterable<T> | AsyncIterable<T>) & object)
     return new IteratorFeed(host, none, inputs);
   };
   return source;
+}
+
+/** Hides the rest of an object, which RxJS would sooner read by its `length`, its `then` or its observable side. */
+function onlyIterable<T>(inputs: Iterable<T> | AsyncIterable<T>): Iterable<T> | AsyncIterable<T> {
+  if (isArray(inputs)) return inputs;
+  if (isAsyncIterable(inputs)) return { [Symbol.asyncIterator]: () => inputs[Symbol.asyncIterator]() };
+  return { [Symbol.iterator]: () => inputs[Symbol.iterator]() };
 }

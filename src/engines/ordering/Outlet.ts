@@ -1,4 +1,5 @@
 import type { Subscriber } from 'rxjs';
+import { onRejection } from '../../util/promises';
 import { reportUnhandled, runDetached } from '../../util/subscribers';
 import type { OrderingOptions } from './types';
 
@@ -40,12 +41,7 @@ export class Outlet {
 
   suppress(error: unknown, index: number): void {
     if (this.#finalFailure?.[1] === index && Object.is(this.#finalFailure[0], error)) return;
-    try {
-      this.#tell(error, index);
-    } catch (thrown) {
-      if (this.isClosed) reportUnhandled(thrown);
-      else this.end([thrown, index]);
-    }
+    this.#tell(error, index);
   }
 
   /** Stops all work first, so that a subscriber who starts again at once never shares slots with this run. */
@@ -66,6 +62,11 @@ export class Outlet {
 
   #tell(error: unknown, index: number): void {
     const onSuppressed = this.#onSuppressed; // So that its `this` is not the outlet.
-    onSuppressed?.(error, index);
+    const onThrown = (thrown: unknown): void => (this.isClosed ? reportUnhandled(thrown) : this.end([thrown, index]));
+    try {
+      onRejection(onSuppressed?.(error, index), onThrown);
+    } catch (thrown) {
+      onThrown(thrown);
+    }
   }
 }

@@ -26,7 +26,9 @@ export class StartedTask<T, R> implements Linked<StartedTask<T, R>> {
 
 /** True if the error is only a cancelled task's answer to its aborted signal. */
 export function isOwnAbort({ controller }: StartedTask<unknown, unknown>, error: unknown): boolean | undefined {
-  return controller && (isAbort(error) || (error as Error | undefined)?.cause === controller.signal.reason);
+  return (
+    controller?.signal.aborted && (isAbort(error) || (error as Error | undefined)?.cause === controller.signal.reason)
+  );
 }
 
 /** The side of a task that users see. */

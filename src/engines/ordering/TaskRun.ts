@@ -1,6 +1,6 @@
-import { EmptyError, from, isObservable, noop, of, type ObservableInput, type Subscriber } from 'rxjs';
+import { EmptyError, from, noop, type ObservableInput, type Subscriber } from 'rxjs';
 import { checkCount } from '../../util/check';
-import { isPromise, isThenable } from '../../util/promises';
+import { isPromise, isThenable, onRejection } from '../../util/promises';
 import { createSubscriber } from '../../util/subscribers';
 import { Delivery } from './Delivery';
 import { NONE, type Feed, type FeedHost, type Pullable } from './Feed';
@@ -81,13 +81,13 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
   watch(input: T, index: number): void {
     if (!isPromise(input)) return;
     const { failFast, inputsAreTasks } = this.#settings;
-    input.catch((error: unknown) => {
+    onRejection(input, (error) => {
       if (failFast && inputsAreTasks && !this.#outlet.isClosed) this.fail(error, index);
     });
   }
 
   drop(input: T, index: number): void {
-    if (isPromise(input)) input.catch((error: unknown) => this.suppress(error, index));
+    if (isPromise(input)) onRejection(input, (error) => this.suppress(error, index));
   }
 
   failSource(error: unknown, index: number): void {
@@ -141,7 +141,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     };
     const follower = createSubscriber({ next, error: fail, complete: noop });
     this.#subscriber.add(follower);
-    (isObservable(concurrency) ? concurrency : of(concurrency)).subscribe(follower);
+    from(typeof concurrency === 'number' ? [concurrency] : concurrency).subscribe(follower);
   }
 
   #start(input: T): void {

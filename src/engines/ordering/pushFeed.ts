@@ -1,4 +1,4 @@
-import type { Observable } from 'rxjs';
+import { from, type Observable } from 'rxjs';
 import { QueueOverflowError } from '../../errors/QueueOverflowError';
 import { createSubscriber } from '../../util/subscribers';
 import { NONE, type Feed, type FeedHost, type None } from './Feed';
@@ -45,7 +45,8 @@ export function pushFeed<T>(host: FeedHost<T>, source: Observable<T>, maxQueued:
   });
 
   return {
-    open: () => source.subscribe(subscriber),
+    // `from` ties a source of another RxJS, such as version 6, to this subscriber.
+    open: () => from(source).subscribe(subscriber),
     take,
     isSpent: () => hasEnded && !queued(),
     close: () => {
