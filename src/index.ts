@@ -6,12 +6,14 @@ export { rateLimit, type RateLimitOptions } from './operators/rateLimit';
 export { retryBackoff, type RetryBackoffOptions } from './operators/retryBackoff';
 export { settleEach } from './operators/settleEach';
 export { steady } from './operators/steady';
+export { toAsyncIterable, type ToAsyncIterableOptions } from './operators/toAsyncIterable';
 export { trackProgress, type Progress, type ProgressOptions } from './operators/trackProgress';
 
 export { fetchAs } from './sources/fetchAs';
 export { fetchJson } from './sources/fetchJson';
 export { firstFulfilled, type FirstFulfilledOptions } from './sources/firstFulfilled';
 export { fromInputs } from './sources/fromInputs';
+export { fromPages } from './sources/fromPages';
 export { trackBatch, type TrackBatchOptions } from './sources/trackBatch';
 export { uncaughtErrors, type UncaughtError } from './sources/uncaughtErrors';
 
@@ -41,6 +43,7 @@ export type { CircuitState } from './engines/breaker/circuit';
 export type { FailureRate } from './engines/breaker/failureCounters';
 export type { FetchInit, FetchJsonInit, StandardSchema } from './engines/http/types';
 export type { BatchState, Pending } from './engines/ordering/BatchState';
+export type { Page } from './engines/ordering/Pages';
 export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './engines/ordering/types';
 export type { PacerState } from './engines/pacing/Governor';
 export type { RetryEvent } from './engines/retry/RetryRun';

@@ -1,7 +1,16 @@
 import { catchError, defer, last, map, mergeMap, of, take, throwError } from 'rxjs';
-import { fetchAs, fetchJson, firstFulfilled, fromInputs, trackBatch, uncaughtErrors } from 'rxjs-steady';
+import {
+  fetchAs,
+  fetchJson,
+  firstFulfilled,
+  fromInputs,
+  fromPages,
+  orderedMerge,
+  trackBatch,
+  uncaughtErrors,
+} from 'rxjs-steady';
 import type { Row } from './Row';
-import { FAILS, promiseOf, type Surroundings } from './Surroundings';
+import { FAILS, promiseOf, type Script, type Surroundings } from './Surroundings';
 
 /** Never asked for: every request here goes to a `fetch` of the test's own. */
 const URL = 'http://127.0.0.1/';
@@ -14,6 +23,17 @@ const lastOutcome = (states) =>
     last(),
     mergeMap(({ items: [item] }) => (item.status === 'fulfilled' ? of(item.value) : throwError(() => item.reason))),
   );
+/** Each value of a script as a page of its own, and then its error. */
+const pagesOf = ({ values = [], end }: Script) =>
+  defer(() => {
+    const iterator = values[Symbol.iterator]();
+    return fromPages((page = 0) => {
+      const { done, value } = iterator.next();
+      if (!done) return of({ items: [value], next: page + 1 });
+      return typeof end === 'object' ? throwError(() => end.error) : of({ items: [] });
+    });
+  });
+const pulled = orderedMerge((item) => of(item));
 const readText = (response: Response) => response.text();
 
 /** What `fetchJson` and `fetchAs` share. `echoed` is what comes of a body of "1". */
@@ -51,6 +71,32 @@ export const sources: Record<string, Row> = {
     },
     waits: {},
     repeatable: { make: (around) => fromInputs(around.iterable({ values: [1, 2] })), gives: [1, 2] },
+  },
+
+  fromPages: {
+    inlets: {
+      'its pages': { make: (_, script) => pagesOf(script) },
+      'a promise, when pulled': {
+        make: (_, script) => fromPages(async () => ({ items: [await promiseOf(script)] })).pipe(pulled),
+        passes: 'one',
+      },
+    },
+    callbacks: {
+      load: (_, load) => fromPages(load),
+      'load, when pulled': (_, load) => fromPages(load).pipe(pulled),
+      "the items' iterator method": (_, callback) => fromPages(() => of({ items: { [Symbol.iterator]: callback } })),
+    },
+    waits: {
+      'a page on its way': (around) => fromPages(() => around.observable()),
+      'a page being read ahead': (around) =>
+        fromPages((cursor) => (cursor ? around.observable() : of({ items: [1, 2], next: 'b' }))).pipe(
+          orderedMerge(() => around.observable(), 1),
+        ),
+    },
+    repeatable: {
+      make: () => fromPages(async (page = 1) => ({ items: [page], next: page < 2 ? page + 1 : null })).pipe(pulled),
+      gives: [1, 2],
+    },
   },
 
   firstFulfilled: {

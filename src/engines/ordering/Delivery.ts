@@ -24,7 +24,6 @@ export class Delivery<T, R> {
 
   add(task: StartedTask<T, R>): void {
     this.#started.push(task);
-    this.#slots.undelivered++;
   }
 
   /** Emits a running task's value if it is due, and else keeps it. True if it was emitted. */
@@ -81,7 +80,7 @@ export class Delivery<T, R> {
 
   #deliver(task: StartedTask<T, R>): void {
     this.#due.remove(task);
-    this.#slots.undelivered--;
+    this.#slots.delivered++;
     if (this.#toRecord) this.#outlet.emit(this.#toRecord(task));
     else if (task.state === 'failed') this.#outlet.fail(task.error, task.index);
     else if (task.value !== NONE) this.#outlet.emit(task.value);

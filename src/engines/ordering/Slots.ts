@@ -5,8 +5,12 @@ const ROOM_AHEAD = 1024;
 export class Slots {
   /** It is 0 until its first value is known. */
   concurrency = 0;
+  /** It is also the index of the next input. */
+  started = 0;
   running = 0;
-  undelivered = 0;
+  delivered = 0;
+  /** Values that were delivered to `toAsyncIterable`, and that its reader has yet to take. */
+  unread = 0;
   readonly #maxAhead: number | undefined;
 
   constructor(maxAhead: number | undefined) {
@@ -14,7 +18,8 @@ export class Slots {
   }
 
   free(): number {
+    if (this.unread >= this.concurrency) return 0;
     const maxAhead = this.#maxAhead ?? this.concurrency + ROOM_AHEAD;
-    return Math.max(0, Math.min(this.concurrency - this.running, maxAhead - this.undelivered));
+    return Math.max(0, Math.min(this.concurrency - this.running, maxAhead - (this.started - this.delivered)));
   }
 }

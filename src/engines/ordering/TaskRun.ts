@@ -24,13 +24,12 @@ import { TaskObserver, type TaskListener } from './TaskObserver';
  * stay in order whatever users' code does.
  */
 export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
+  readonly slots: Slots;
   readonly #subscriber: Subscriber<unknown>;
   readonly #settings: Settings<T, R>;
   readonly #feed: Feed<T>;
-  readonly #slots: Slots;
   readonly #delivery: Delivery<T, R>;
   readonly #outlet: Outlet;
-  #nextIndex = 0;
   /** True at first, so that nothing starts before the feed is open. */
   #isStarting = true;
   #takesInputs = true;
@@ -40,12 +39,12 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
   constructor(source: Pullable<T>, subscriber: Subscriber<unknown>, settings: Settings<T, R>) {
     this.#subscriber = subscriber;
     this.#settings = settings;
-    this.#slots = new Slots(settings.maxAhead);
+    this.slots = new Slots(settings.maxAhead);
     this.#outlet = new Outlet(subscriber, settings.onSuppressed, () => {
       this.#stopInputs();
       this.#delivery.dropAll(this.#cancel);
     });
-    this.#delivery = new Delivery(this.#outlet, this.#slots, settings);
+    this.#delivery = new Delivery(this.#outlet, this.slots, settings);
     this.#feed = source.steadyFeed?.(this, NONE) ?? pushFeed(this, source, settings.maxQueued);
   }
 
@@ -62,20 +61,21 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     if (this.#isStarting) return;
 
     this.#isStarting = true;
-    while (this.#takesInputs && this.#slots.free()) {
+    while (this.#takesInputs && this.slots.free()) {
       const input = this.#feed.take();
       if (input === NONE) break;
       this.#start(input);
     }
     this.#isStarting = false;
 
-    if (this.#takesInputs && !this.#slots.undelivered && this.#feed.isSpent()) this.#outlet.end(this.#sourceFailure);
+    const isAllDelivered = this.slots.delivered === this.slots.started;
+    if (this.#takesInputs && isAllDelivered && this.#feed.isSpent()) this.#outlet.end(this.#sourceFailure);
   }
 
   // What the feed asks.
 
   freeSlots(): number {
-    return this.#slots.free();
+    return this.slots.free();
   }
 
   watch(input: T, index: number): void {
@@ -129,11 +129,11 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
 
   #followConcurrency(): void {
     const { name, concurrency } = this.#settings;
-    const fail = (error: unknown): void => this.fail(error, this.#nextIndex);
+    const fail = (error: unknown): void => this.fail(error, this.slots.started);
     const next = (value: number): void => {
       try {
         checkCount(name, 'concurrency', value, 0);
-        this.#slots.concurrency = value;
+        this.slots.concurrency = value;
       } catch (error) {
         fail(error);
       }
@@ -146,8 +146,8 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
 
   #start(input: T): void {
     const { project } = this.#settings;
-    const task = new StartedTask<T, R>(input, this.#nextIndex++);
-    this.#slots.running++;
+    const task = new StartedTask<T, R>(input, this.slots.started++);
+    this.slots.running++;
     this.#delivery.add(task);
     try {
       const work = project(input, task.index, new Context(task));
@@ -193,7 +193,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
   #release(task: StartedTask<T, R>): void {
     this.#delivery.markEnded(task);
     this.#tearDown(task);
-    this.#slots.running--;
+    this.slots.running--;
     this.advance();
   }
 
@@ -219,7 +219,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     try {
       this.#feed.close();
     } catch (error) {
-      this.suppress(error, this.#nextIndex);
+      this.suppress(error, this.slots.started);
     }
     if (this.#sourceFailure) this.suppress(...this.#sourceFailure);
   }

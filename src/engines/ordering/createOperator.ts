@@ -1,6 +1,7 @@
-import { isObservable, Observable, type ObservableInput, type OperatorFunction } from 'rxjs';
+import { isObservable, Observable, type ObservableInput, type OperatorFunction, type Subscriber } from 'rxjs';
 import { checkOptions, refuse } from '../../util/check';
 import { readLimits, type Mode, type Settings } from './Settings';
+import type { SlowableRun } from './Slowable';
 import { TaskRun } from './TaskRun';
 import type { Project, SettleOptions, Task, TaskContext } from './types';
 
@@ -31,7 +32,10 @@ export function createOperator(
     project: inputsAreTasks ? (task, _, context) => startTask(name, task as Task, context) : first,
     inputsAreTasks,
   };
-  return (source) => new Observable((subscriber) => new TaskRun(source, subscriber, settings).open());
+  return (source) => {
+    const steadyRun = (subscriber: Subscriber<unknown>): SlowableRun => new TaskRun(source, subscriber, settings);
+    return Object.assign(new Observable((subscriber) => steadyRun(subscriber).open()), { steadyRun });
+  };
 }
 
 /** The `project` of the task form. */

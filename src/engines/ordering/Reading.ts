@@ -1,0 +1,131 @@
+import { from, Observable, type Subscriber } from 'rxjs';
+import { QueueOverflowError } from '../../errors/QueueOverflowError';
+import { LinkedList, type Linked } from '../../util/LinkedList';
+import { createSubscriber } from '../../util/subscribers';
+import type { SlowableRun, Slowable } from './Slowable';
+
+interface Unread<T> extends Linked<Unread<T>> {
+  readonly value: T;
+}
+
+/** A call of `next` that waits for its answer. */
+interface Request<T> extends Linked<Request<T>> {
+  readonly resolve: (result: Answer<T>) => void;
+}
+
+type Answer<T> = IteratorResult<T, undefined> | Promise<never>;
+
+/** One loop over an observable: a subscription, and the values that the reader has not yet asked for. */
+export class Reading<T> implements AsyncIterableIterator<T> {
+  readonly #source: Slowable<T>;
+  readonly #maxBuffered: number;
+  readonly #requests = new LinkedList<Request<T>>();
+  #unread = new LinkedList<Unread<T>>();
+  #unreadCount = 0;
+  #subscriber: Subscriber<T> | undefined;
+  /** Present if the source is an ordering operator's own result. */
+  #run: SlowableRun | undefined;
+  /** How many tasks of that run had been delivered at the last value, and how many values came since. */
+  #turn = 0;
+  #valuesInTurn = 0;
+  #hasEnded = false;
+  /** Kept until the values before it are read. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(source: Slowable<T>, maxBuffered: number) {
+    this.#source = source;
+    this.#maxBuffered = maxBuffered;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<T, undefined>> {
+    return new Promise((resolve) => {
+      const first = this.#unread.head;
+      if (first) {
+        this.#unread.remove(first);
+        resolve({ done: false, value: first.value });
+        this.#countUnread(-1);
+        this.#run?.advance();
+      } else if (this.#hasEnded) {
+        resolve(this.#lastAnswer());
+      } else {
+        this.#requests.push({ resolve, previous: undefined, next: undefined });
+        if (!this.#subscriber) this.#subscribe();
+      }
+    });
+  }
+
+  /** Unsubscribes at once, even while a `next` waits. */
+  return(): Promise<IteratorResult<T, undefined>> {
+    return new Promise((resolve) => {
+      this.#unread = new LinkedList();
+      this.#end(undefined);
+      this.#subscriber?.unsubscribe();
+      resolve({ done: true, value: undefined });
+    });
+  }
+
+  /** Without this, `yield*` would put a `TypeError` in place of the error with which a stream is destroyed. */
+  async throw(error: unknown): Promise<never> {
+    await this.return();
+    throw error;
+  }
+
+  #subscribe(): void {
+    this.#subscriber = createSubscriber<T>({
+      next: (value) => this.#receive(value),
+      error: (error) => this.#end({ error }),
+      complete: () => this.#end(undefined),
+    });
+    const { steadyRun } = this.#source;
+    const source = steadyRun ? new Observable<T>((inner) => (this.#run = steadyRun(inner)).open()) : this.#source;
+    from(source).subscribe(this.#subscriber);
+  }
+
+  #receive(value: T): void {
+    const request = this.#requests.head;
+    if (request) {
+      this.#requests.remove(request);
+      request.resolve({ done: false, value });
+    } else if (this.#countTowardsLimit() > this.#maxBuffered) {
+      this.#subscriber?.error(new QueueOverflowError(this.#maxBuffered));
+    } else {
+      this.#unread.push({ value, previous: undefined, next: undefined });
+      this.#countUnread(1);
+    }
+  }
+
+  /** A run that is slowed has a bounded number of tasks to deliver, so only the values of one task can pile up. */
+  #countTowardsLimit(): number {
+    if (!this.#run) return this.#unreadCount + 1;
+    const { delivered } = this.#run.slots;
+    this.#valuesInTurn = delivered === this.#turn ? this.#valuesInTurn + 1 : 0;
+    this.#turn = delivered;
+    return Math.min(this.#valuesInTurn, this.#unreadCount + 1);
+  }
+
+  #countUnread(change: number): void {
+    this.#unreadCount += change;
+    // A full buffer holds back even a run whose concurrency is `Infinity`.
+    if (this.#run) this.#run.slots.unread = this.#unreadCount > this.#maxBuffered ? Infinity : this.#unreadCount;
+  }
+
+  #end(failure: { error: unknown } | undefined): void {
+    this.#hasEnded = true;
+    this.#failure = failure;
+    for (let request; (request = this.#requests.head); this.#requests.remove(request)) {
+      request.resolve(this.#lastAnswer());
+    }
+  }
+
+  /** The failure, once, and from then on the end. */
+  #lastAnswer(): Answer<T> {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- Errors pass through unchanged.
+    return failure ? Promise.reject(failure.error) : { done: true, value: undefined };
+  }
+}

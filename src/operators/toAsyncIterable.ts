@@ -1,0 +1,35 @@
+import { isObservable, type Observable } from 'rxjs';
+import { Reading } from '../engines/ordering/Reading';
+import { checkCount, checkNoOthers, checkOptions, refuse } from '../util/check';
+
+/** The options of `toAsyncIterable`. */
+export interface ToAsyncIterableOptions {
+  /**
+   * Most values that may lie unread. One more ends the loop, after those values, with a `QueueOverflowError`.
+   * Of an ordering operator's own result, only the values of any one task count.
+   * @default 100_000
+   */
+  maxBuffered?: number | undefined;
+}
+
+/**
+ * Lets `for await`, `stream.pipeline` and `ReadableStream.from` read an observable. Each loop subscribes at its first
+ * `next()`, gets an error after the values before it, and unsubscribes when it is left.
+ *
+ * Given an ordering operator's own result, a slow reader slows the work: no task starts while `concurrency` values
+ * lie unread. Any other source is buffered.
+ *
+ * @example
+ * for await (const chapter of toAsyncIterable(fromInputs(urls).pipe(orderedMerge(load, 6)))) await save(chapter);
+ *
+ * @see {@link fromInputs} and {@link fromPages} for the other end.
+ */
+export function toAsyncIterable<T>(source: Observable<T>, options: ToAsyncIterableOptions = {}): AsyncIterable<T> {
+  const fn = 'toAsyncIterable';
+  if (!isObservable(source)) refuse(fn, 'source', 'an observable', source);
+  checkOptions(fn, options);
+  const { maxBuffered = 100_000, ...others } = options;
+  checkNoOthers(fn, others);
+  checkCount(fn, 'maxBuffered', maxBuffered, 0);
+  return { [Symbol.asyncIterator]: () => new Reading(source, maxBuffered) };
+}
