@@ -1,7 +1,8 @@
-// Measures how far the heap grows in the two cases that must be bounded. It fails if either is over its limit.
+// Measures how far the heap grows in the cases that must be bounded. It fails if any is over its limit.
+import assert from 'node:assert/strict';
 import { setImmediate as tick } from 'node:timers/promises';
 import { NEVER, of, Subject } from 'rxjs';
-import { fromInputs, orderedMerge } from 'rxjs-steady';
+import { fromInputs, fromPages, orderedMerge, toAsyncIterable } from 'rxjs-steady';
 
 async function heapUsed(): Promise<number> {
   await tick();
@@ -48,5 +49,24 @@ async function longStream(): Promise<void> {
   report('a stream that stays open for 1,000,000 tasks', growth, 5e5);
 }
 
+async function slowReader(): Promise<void> {
+  const [total, pageSize] = [1_000_000, 100];
+  const items = fromPages(async (first: number = 0) => ({
+    items: Array.from({ length: pageSize }, (_, offset) => ({ id: first + offset })),
+    next: first + pageSize < total ? first + pageSize : null,
+  }));
+  const before = await heapUsed();
+  let [read, growth] = [0, 0];
+  for await (const { id } of toAsyncIterable(items.pipe(orderedMerge(async (item) => ({ ...item }), 16)))) {
+    assert.equal(id, read++);
+    // Pages and tasks need only microtasks, so in any one of these pauses they would run to the end if they could.
+    if (id % 100 === 0) await tick();
+    if (id % 100_000 === 0) growth = Math.max(growth, (await heapUsed()) - before);
+  }
+  assert.equal(read, total);
+  report('1,000,000 items from fromPages to a slow reader, at its highest', growth, 2e6);
+}
+
 await stalledHead();
 await longStream();
+await slowReader();

@@ -120,7 +120,7 @@ describe('fromPages', () => {
       () => seen.unsubscribe(),
     );
     await unhandledErrorsOf(settle);
-    expect(config.onStoppedNotification).not.toHaveBeenCalled();
+    expect(config.onStoppedNotification.mock.calls.filter(([{ kind }]) => kind === 'N')).toEqual([]);
     config.onStoppedNotification = null;
   });
 

@@ -97,6 +97,9 @@ describe('a promise that is running already', () => {
     then(_, onRejected) {
       queueMicrotask(() => onRejected(this.error));
     }
+    catch(onRejected) {
+      this.then(undefined, onRejected);
+    }
   }
 
   it.each([

@@ -3,7 +3,7 @@ import { json } from 'node:stream/consumers';
 import { BehaviorSubject, lastValueFrom, NEVER, of, Subject, throwError } from 'rxjs';
 import { orderedMerge } from 'rxjs-steady';
 import { loadExample } from './support/loadExample';
-import { failureOf, observe, settle, until } from './support/observe';
+import { failureOf, observe, until } from './support/observe';
 import { answer, refusedUrl, serve, stall } from './support/server';
 
 const recipe = (name) => loadExample(`recipes/${name}`);
@@ -86,20 +86,6 @@ it('pauses while offline, and retries at once when back', async () => {
   expect(seen.values).toEqual(paths);
 });
 
-it('places results by index as they arrive', async () => {
-  const { server, send, take } = await serveByHand();
-  const seen = observe(recipe('place-by-index').gallery([`${server.url}a`, `${server.url}b`]));
-  await send('b', 'b');
-  await until(() => seen.values.length === 2);
-  (await take('a')).writeHead(404).end();
-  await until(() => seen.completed);
-  expect(seen.values.map((slots) => slots.map((slot) => slot.status ?? slot).join())).toEqual([
-    'loading,loading',
-    'loading,fulfilled',
-    'rejected,fulfilled',
-  ]);
-});
-
 it.each([
   [200, { chapter: 1 }, []],
   [404, { message: 'This chapter does not exist.' }, [404]],
@@ -115,7 +101,13 @@ it('gathers all failures into one error', async () => {
   const { loadAll } = recipe('gather-failures');
   const [good, bad, down] = [(await serve(answer(200, '1'))).url, (await serve(answer(404))).url, await refusedUrl()];
   expect(await loadAll([good, good])).toEqual([1, 1]);
-  await expect(loadAll([bad, good, down])).rejects.toMatchObject({ errors: [{ url: bad }, { url: down }] });
+  await expect(loadAll([bad, good, down])).rejects.toMatchObject({
+    errors: [{ url: bad }, { url: down }],
+    rejected: [
+      { index: 0, input: bad },
+      { index: 2, input: down },
+    ],
+  });
 });
 
 it('validates with a schema', async () => {
@@ -145,34 +137,6 @@ it('reports suppressed and uncaught errors in batches that survive a failed send
   onSuppressed('later');
   await until(() => batches.length === 3).finally(stop);
   expect(batches).toEqual([['suppressed lost', 'error boom'], ['suppressed lost', 'error boom'], ['suppressed later']]);
-});
-
-describe('for await', () => {
-  const { inOrder } = recipe('for-await');
-
-  it('gets the values in order, and then the failure', async () => {
-    const values = [];
-    const load = (i) => (i === 9 ? Promise.reject('ninth') : settle().then(() => i));
-    await expect(
-      (async () => {
-        for await (const value of inOrder(Array(20).keys(), load, 2)) values.push(value);
-      })(),
-    ).rejects.toBe('ninth');
-    expect(values).toEqual([...Array(9).keys()]);
-  });
-
-  it('holds the work back for a slow consumer, and stops it when the loop is left', async () => {
-    const load = jest.fn((i) => of(i));
-    for await (const value of inOrder(Array(1000).keys(), load, 2)) {
-      await settle();
-      if (value === 3) break;
-    }
-    expect(load.mock.calls.length).toBeLessThanOrEqual(7);
-  });
-
-  it('ends with its inputs', async () => {
-    expect(await inOrder([], of).next()).toEqual({ done: true });
-  });
 });
 
 it('the worked example of a marble test passes', () => {

@@ -112,7 +112,10 @@ describe('toAsyncIterable', () => {
     expect([values.length, values.at(-1), made]).toEqual([limit + 1, limit, limit + 2]);
     expect(error).toBeInstanceOf(QueueOverflowError);
     expect(error.limit).toBe(limit);
-    expect(error.message).toMatch(`maxBuffered (${limit})`);
+    expect(error.message).toBe(
+      `toAsyncIterable: more than maxBuffered (${limit}) values lie unread. ` +
+        'A slow reader holds back the source only if that is the result of an ordering operator.',
+    );
   });
 
   it('counts only what lies unread', async () => {

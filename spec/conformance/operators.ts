@@ -1,4 +1,17 @@
-import { catchError, defer, EMPTY, filter, map, mergeAll, mergeMap, of, tap, throwError, timer } from 'rxjs';
+import {
+  catchError,
+  defer,
+  EMPTY,
+  filter,
+  map,
+  mergeAll,
+  mergeMap,
+  Observable,
+  of,
+  tap,
+  throwError,
+  timer,
+} from 'rxjs';
 import {
   circuitBreak,
   CircuitBreaker,
@@ -8,6 +21,7 @@ import {
   orderedMerge,
   retryBackoff,
   settleEach,
+  toAsyncIterable,
   trackProgress,
 } from 'rxjs-steady';
 import { admission } from './admission';
@@ -17,6 +31,21 @@ import { FAILS, promiseOf } from './Surroundings';
 const toRecords = () => map((value, index) => ({ status: 'fulfilled', value, index, input: index }));
 const fromRecords = () =>
   mergeMap((record) => (record.status === 'fulfilled' ? of(record.value) : throwError(() => record.reason)));
+
+/** Reads a source through `toAsyncIterable`, and leaves the loop when it is unsubscribed. */
+const readBack = (source) => {
+  const iterable = toAsyncIterable(source);
+  return new Observable((subscriber) => {
+    const iterator = iterable[Symbol.asyncIterator]();
+    (async () => {
+      for await (const value of iterator) subscriber.next(value);
+    })().then(
+      () => subscriber.complete(),
+      (error) => subscriber.error(error),
+    );
+    return () => void iterator.return();
+  });
+};
 
 /** `unwrap` turns the operator's output back into plain values and errors. */
 const ordering = (operator, unwrap, passesOfTask): Row => ({
@@ -213,6 +242,25 @@ export const operators: Record<string, Row> = {
       },
       gives: [['a', 'b']],
     },
+  },
+
+  toAsyncIterable: {
+    // It reads ahead of its loop, so a synchronous producer is stopped by `maxBuffered`, and not by the consumer.
+    inlets: {
+      'its source': { make: (around, script) => readBack(around.observable(script)), passes: 'one' },
+      'a task that it holds back': {
+        make: (around, script) => readBack(of(around.observable(script)).pipe(orderedMerge())),
+        passes: 'one',
+      },
+    },
+    callbacks: {
+      project: (around, project) => readBack(around.observable({ values: [0] }).pipe(orderedMerge(project))),
+    },
+    waits: {
+      'a next unanswered': (around) => readBack(around.observable()),
+      'a task running': (around) => readBack(around.observable({ values: [around.observable()] }).pipe(orderedMerge())),
+    },
+    repeatable: { make: () => readBack(of(of(1), of(2)).pipe(orderedMerge())), gives: [1, 2] },
   },
 
   trackProgress: {

@@ -19,6 +19,10 @@ describe('in a real Node process', () => {
     expect(result).toEqual({ status: 0, stdout: '1000000', stderr: '' });
   });
 
+  it('a reader holds back the tasks and pages of the other build', () => {
+    expect(runProgram('streamsAcrossBuilds.mjs').stdout).toBe('3 pages, 5 tasks\n3 pages, 5 tasks');
+  });
+
   it.each(operators)('%s keeps no delivered task reachable', (name) => {
     expect(runProgram('reachable.mjs', { args: [name], flags: ['--expose-gc'] }).stdout).toBe('0 of 20');
   });

@@ -4,6 +4,8 @@ import { LinkedList, type Linked } from '../../util/LinkedList';
 import { createSubscriber } from '../../util/subscribers';
 import type { SlowableRun, Slowable } from './Slowable';
 
+const ADVICE = 'A slow reader holds back the source only if that is the result of an ordering operator.';
+
 interface Unread<T> extends Linked<Unread<T>> {
   readonly value: T;
 }
@@ -90,21 +92,24 @@ export class Reading<T> implements AsyncIterableIterator<T> {
     if (request) {
       this.#requests.remove(request);
       request.resolve({ done: false, value });
-    } else if (this.#countTowardsLimit() > this.#maxBuffered) {
-      this.#subscriber?.error(new QueueOverflowError(this.#maxBuffered));
+    } else if (this.#isOverflowing()) {
+      const message = `toAsyncIterable: more than maxBuffered (${this.#maxBuffered}) values lie unread. ${ADVICE}`;
+      this.#subscriber?.error(new QueueOverflowError(this.#maxBuffered, message));
     } else {
       this.#unread.push({ value, previous: undefined, next: undefined });
       this.#countUnread(1);
     }
   }
 
-  /** A run that is slowed has a bounded number of tasks to deliver, so only the values of one task can pile up. */
-  #countTowardsLimit(): number {
-    if (!this.#run) return this.#unreadCount + 1;
+  #isOverflowing(): boolean {
+    const isFull = this.#unreadCount >= this.#maxBuffered;
+    if (!this.#run) return isFull;
+    // A run that is held back has only so many tasks to deliver, so just the values of one task can pile up.
     const { delivered } = this.#run.slots;
     this.#valuesInTurn = delivered === this.#turn ? this.#valuesInTurn + 1 : 0;
     this.#turn = delivered;
-    return Math.min(this.#valuesInTurn, this.#unreadCount + 1);
+    // A promise counts as delivered before its value comes, so it shares a turn with the next task.
+    return isFull && this.#valuesInTurn > Math.max(this.#maxBuffered, 1);
   }
 
   #countUnread(change: number): void {
