@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { promises, pushed, synchronous } from './ordering.mts';
+import { batches, promises, pushed, shared, synchronous } from './ordering.mts';
 import { breakers, retries } from './policies.mts';
 import { race } from './race.mts';
 import { requests } from './requests.mts';
@@ -12,6 +12,8 @@ const SUITES: Record<string, () => Suite | Promise<Suite>> = {
   promises,
   pushed,
   synchronous,
+  shared,
+  batches,
   retries,
   breakers,
   requests,

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import pMap, { pMapIterable } from 'p-map';
-import { from, mergeMap, of } from 'rxjs';
-import { failFastOrdered, fromInputs, orderedMerge, settleEach, type Fulfilled } from 'rxjs-steady';
+import { from, lastValueFrom, mergeMap, of } from 'rxjs';
+import { failFastOrdered, fromInputs, orderedMerge, settleEach, trackBatch, type Fulfilled } from 'rxjs-steady';
 import { drain, type Contender } from './race.mts';
 import { CONCURRENCY as concurrency, countTo, type Suite } from './Suite.mts';
 
@@ -50,7 +50,7 @@ export function promises(): Suite {
   );
 
   const comparisons = [
-    { ours: pulled, against: [map, mapIterable], target: 0.33 },
+    { ours: pulled, against: [map, mapIterable], target: 0.2 },
     { ours: pulled, against: [workers], target: 1.3 },
     { ours: tenfold, against: [pulled], target: 12 },
     { ours: failFast, against: [pulled], target: 1.25 },
@@ -64,9 +64,9 @@ export function pushed(): Suite {
     drain(from(inputs).pipe(orderedMerge(resolved, concurrency)), emit),
   );
   const eager = contender('concatMapEager', (emit) =>
-    drain(from(inputs).pipe(concatMapEager(resolved, concurrency)), emit),
+    drain(from(inputs).pipe(concatMapEager(resolved, concurrency)), emit), { maxRounds: 5 }
   );
-  return { comparisons: [{ ours, against: [eager], target: 0.04 }], rounds: 9, warmUps: 2 };
+  return { comparisons: [{ ours, against: [eager], target: 0.025 }], rounds: 9, warmUps: 2 };
 }
 
 export function synchronous(): Suite {
@@ -83,4 +83,24 @@ export function synchronous(): Suite {
     rounds: 31,
     warmUps: 3,
   };
+}
+
+/** As in an application, every kind of task and source goes through the same compiled code. */
+export function shared(): Suite {
+  const comparisons = [promises(), pushed(), synchronous()]
+    .flatMap((suite) => suite.comparisons)
+    .filter(({ ours }) => ours.inputs === inputs.length);
+  return { comparisons, rounds: 15, warmUps: 3 };
+}
+
+export function batches(): Suite {
+  const batchOf = (length: number): Contender => {
+    const items = countTo(length);
+    const run: Contender['run'] = async (emit) => {
+      const state = await lastValueFrom(trackBatch(items, resolved, { concurrency }));
+      for (const item of state.items) emit((item as Fulfilled<number>).value);
+    };
+    return { name: `trackBatch, ${length.toLocaleString('en')} inputs`, inputs: length, run };
+  };
+  return { comparisons: [{ ours: batchOf(300_000), against: [batchOf(30_000)], target: 12 }], rounds: 15, warmUps: 2 };
 }
