@@ -2,7 +2,8 @@ import type { ObservableInput, ObservedValueOf, OperatorFunction } from 'rxjs';
 import { checkChoice } from '../util/check';
 import { createOperator, type OrderingArguments } from '../engines/ordering/createOperator';
 import type { Project, SettleOptions, Task, TaskValue } from '../engines/ordering/types';
-import { toRecord, type Settled } from '../engines/ordering/Settled';
+import { CompletionDelivery, RecordDelivery } from '../engines/ordering/RecordDelivery';
+import type { Settled } from '../engines/ordering/Settled';
 
 /**
  * Runs tasks at once and emits one record for each. A failure shows **as a value**, and the stream goes on.
@@ -37,6 +38,6 @@ export function settleEach<T extends Task>(
 export function settleEach(...args: OrderingArguments): OperatorFunction<unknown, unknown> {
   return createOperator('settleEach', args, ({ order = 'input' }) => {
     checkChoice('settleEach', 'order', order, ['input', 'completion']);
-    return { toRecord, inCompletionOrder: order === 'completion' };
+    return { asRecords: order === 'input' ? RecordDelivery : CompletionDelivery };
   });
 }

@@ -66,7 +66,11 @@ export class BatchRun<R, T> {
   readonly #settle = (record: Settled<R, Pending<T>>): void => {
     // The engine counts attempts, whereas the batch counts inputs.
     const { index, input } = record.input;
-    this.#ledger.settle({ ...record, index, input });
+    this.#ledger.settle(
+      record.status === 'fulfilled'
+        ? { status: 'fulfilled', value: record.value, index, input }
+        : { status: 'rejected', reason: record.reason, index, input },
+    );
     if (this.#ledger.isDone) this.#show();
     else this.#showSoon();
     this.#completeIfOver();

@@ -1,19 +1,10 @@
 import { from, Observable, type Subscriber } from 'rxjs';
 import { QueueOverflowError } from '../../errors/QueueOverflowError';
-import { LinkedList, type Linked } from '../../util/LinkedList';
+import { Queue } from '../../util/Queue';
 import { createSubscriber } from '../../util/subscribers';
 import type { SlowableRun, Slowable } from './Slowable';
 
 const ADVICE = 'A slow reader holds back the source only if that is the result of an ordering operator.';
-
-interface Unread<T> extends Linked<Unread<T>> {
-  readonly value: T;
-}
-
-/** A call of `next` that waits for its answer. */
-interface Request<T> extends Linked<Request<T>> {
-  readonly resolve: (result: Answer<T>) => void;
-}
 
 type Answer<T> = IteratorResult<T, undefined> | Promise<never>;
 
@@ -21,9 +12,9 @@ type Answer<T> = IteratorResult<T, undefined> | Promise<never>;
 export class Reading<T> implements AsyncIterableIterator<T> {
   readonly #source: Slowable<T>;
   readonly #maxBuffered: number;
-  readonly #requests = new LinkedList<Request<T>>();
-  #unread = new LinkedList<Unread<T>>();
-  #unreadCount = 0;
+  /** The calls of `next` that wait for an answer. */
+  readonly #waiting = new Queue<(answer: Answer<T>) => void>();
+  #unread = new Queue<T>();
   #subscriber: Subscriber<T> | undefined;
   /** Present if the source is an ordering operator's own result. */
   #run: SlowableRun | undefined;
@@ -45,16 +36,14 @@ export class Reading<T> implements AsyncIterableIterator<T> {
 
   next(): Promise<IteratorResult<T, undefined>> {
     return new Promise((resolve) => {
-      const first = this.#unread.head;
-      if (first) {
-        this.#unread.remove(first);
-        resolve({ done: false, value: first.value });
-        this.#countUnread(-1);
+      if (this.#unread.size) {
+        resolve({ done: false, value: this.#unread.shift() });
+        this.#reportUnread();
         this.#run?.advance();
       } else if (this.#hasEnded) {
         resolve(this.#lastAnswer());
       } else {
-        this.#requests.push({ resolve, previous: undefined, next: undefined });
+        this.#waiting.push(resolve);
         if (!this.#subscriber) this.#subscribe();
       }
     });
@@ -63,7 +52,7 @@ export class Reading<T> implements AsyncIterableIterator<T> {
   /** Unsubscribes at once, even while a `next` waits. */
   return(): Promise<IteratorResult<T, undefined>> {
     return new Promise((resolve) => {
-      this.#unread = new LinkedList();
+      this.#unread = new Queue();
       this.#end(undefined);
       this.#subscriber?.unsubscribe();
       resolve({ done: true, value: undefined });
@@ -88,21 +77,19 @@ export class Reading<T> implements AsyncIterableIterator<T> {
   }
 
   #receive(value: T): void {
-    const request = this.#requests.head;
-    if (request) {
-      this.#requests.remove(request);
-      request.resolve({ done: false, value });
+    if (this.#waiting.size) {
+      this.#waiting.shift()({ done: false, value });
     } else if (this.#isOverflowing()) {
       const message = `toAsyncIterable: more than maxBuffered (${this.#maxBuffered}) values lie unread. ${ADVICE}`;
       this.#subscriber?.error(new QueueOverflowError(this.#maxBuffered, message));
     } else {
-      this.#unread.push({ value, previous: undefined, next: undefined });
-      this.#countUnread(1);
+      this.#unread.push(value);
+      this.#reportUnread();
     }
   }
 
   #isOverflowing(): boolean {
-    const isFull = this.#unreadCount >= this.#maxBuffered;
+    const isFull = this.#unread.size >= this.#maxBuffered;
     if (!this.#run) return isFull;
     // A run that is held back has only so many tasks to deliver, so just the values of one task can pile up.
     const { delivered } = this.#run.slots;
@@ -112,18 +99,15 @@ export class Reading<T> implements AsyncIterableIterator<T> {
     return isFull && this.#valuesInTurn > Math.max(this.#maxBuffered, 1);
   }
 
-  #countUnread(change: number): void {
-    this.#unreadCount += change;
+  #reportUnread(): void {
     // A full buffer holds back even a run whose concurrency is `Infinity`.
-    if (this.#run) this.#run.slots.unread = this.#unreadCount > this.#maxBuffered ? Infinity : this.#unreadCount;
+    if (this.#run) this.#run.slots.unread = this.#unread.size > this.#maxBuffered ? Infinity : this.#unread.size;
   }
 
   #end(failure: { error: unknown } | undefined): void {
     this.#hasEnded = true;
     this.#failure = failure;
-    for (let request; (request = this.#requests.head); this.#requests.remove(request)) {
-      request.resolve(this.#lastAnswer());
-    }
+    while (this.#waiting.size) this.#waiting.shift()(this.#lastAnswer());
   }
 
   /** The failure, once, and from then on the end. */

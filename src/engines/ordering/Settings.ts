@@ -1,15 +1,14 @@
 import { isObservable, type Observable, type ObservableInput } from 'rxjs';
 import { checkCount, checkOptionalFunction } from '../../util/check';
-import type { StartedTask } from './StartedTask';
+import type { Delivery } from './Delivery';
 import type { OrderingOptions, Project } from './types';
 
 /** How the three operators differ. With no flag, a failure shows in its place. */
 export interface Mode {
   /** A failure shows at once. */
   readonly failFast?: boolean;
-  /** A failure shows as a value: each task is delivered as the record made by this. */
-  readonly toRecord?: (task: StartedTask<unknown, unknown>) => unknown;
-  readonly inCompletionOrder?: boolean;
+  /** A failure shows as a value, since this delivers each task as a record. */
+  readonly asRecords?: typeof Delivery;
 }
 
 /** The ordering options, checked and with their defaults. */

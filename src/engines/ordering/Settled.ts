@@ -1,5 +1,4 @@
 import { refuse } from '../../util/check';
-import type { StartedTask } from './StartedTask';
 
 /** The record of a task that completed: its last value, and the input that it came from. */
 export interface Fulfilled<R, T = unknown> {
@@ -34,11 +33,4 @@ export function isRejected<R, T>(record: Settled<R, T>): record is Rejected<T> {
 export function checkRecord<R, T>(fn: string, record: Settled<R, T>): Settled<R, T> {
   if (record && (isFulfilled(record) || isRejected(record))) return record;
   refuse(fn, 'each value', 'a record from settleEach', record);
-}
-
-/** The record of a task that has ended. */
-export function toRecord({ state, value, error, index, input }: StartedTask<unknown, unknown>): Settled<unknown> {
-  return state === 'failed'
-    ? { status: 'rejected', reason: error, index, input }
-    : { status: 'fulfilled', value, index, input };
 }

@@ -17,9 +17,10 @@ export class Slots {
     this.#maxAhead = maxAhead;
   }
 
-  free(): number {
+  /** It is below 0 after the concurrency was lowered. */
+  freeSlots(): number {
     if (this.unread >= this.concurrency) return 0;
     const maxAhead = this.#maxAhead ?? this.concurrency + ROOM_AHEAD;
-    return Math.max(0, Math.min(this.concurrency - this.running, maxAhead - (this.started - this.delivered)));
+    return Math.min(this.concurrency - this.running, maxAhead - (this.started - this.delivered));
   }
 }

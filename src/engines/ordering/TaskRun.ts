@@ -1,4 +1,4 @@
-import { EmptyError, from, noop, type ObservableInput, type Subscriber } from 'rxjs';
+import { from, noop, type ObservableInput, type Subscriber } from 'rxjs';
 import { checkCount } from '../../util/check';
 import { isPromise, isThenable, onRejection } from '../../util/promises';
 import { createSubscriber } from '../../util/subscribers';
@@ -42,9 +42,9 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     this.slots = new Slots(settings.maxAhead);
     this.#outlet = new Outlet(subscriber, settings.onSuppressed, () => {
       this.#stopInputs();
-      this.#delivery.dropAll(this.#cancel);
+      this.#cancelTasks();
     });
-    this.#delivery = new Delivery(this.#outlet, this.slots, settings);
+    this.#delivery = new (settings.asRecords ?? Delivery)(this.#outlet, this.slots);
     this.#feed = source.steadyFeed?.(this, NONE) ?? pushFeed(this, source, settings.maxQueued);
   }
 
@@ -61,7 +61,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     if (this.#isStarting) return;
 
     this.#isStarting = true;
-    while (this.#takesInputs && this.slots.free()) {
+    while (this.#takesInputs && this.freeSlots() > 0) {
       const input = this.#feed.take();
       if (input === NONE) break;
       this.#start(input);
@@ -75,7 +75,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
   // What the feed asks.
 
   freeSlots(): number {
-    return this.slots.free();
+    return this.slots.freeSlots();
   }
 
   watch(input: T, index: number): void {
@@ -87,7 +87,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
   }
 
   drop(input: T, index: number): void {
-    if (isPromise(input)) onRejection(input, (error) => this.suppress(error, index));
+    onRejection(input, (error) => this.suppress(error, index));
   }
 
   failSource(error: unknown, index: number): void {
@@ -113,7 +113,6 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
 
   onComplete(task: StartedTask<T, R>): void {
     if (task.state !== 'running') return;
-    if (this.#settings.toRecord && task.value === NONE) return this.onError(task, new EmptyError());
     task.state = 'completed';
     this.#release(task);
   }
@@ -182,28 +181,31 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     task.error = error;
     if (this.#settings.failFast) {
       if (!this.#outlet.isClosed) this.fail(error, task.index);
-    } else if (!this.#settings.toRecord) {
+    } else if (!this.#settings.asRecords) {
       this.#stopInputs();
-      this.#delivery.dropAfter(task, this.#cancel);
+      this.#cancelTasks(task);
     }
     this.#release(task);
   }
 
   /** Frees the slot of a task that has ended by itself. */
   #release(task: StartedTask<T, R>): void {
-    this.#delivery.markEnded(task);
+    this.#delivery.settle?.(task);
     this.#tearDown(task);
     this.slots.running--;
     this.advance();
   }
 
-  readonly #cancel = (task: StartedTask<T, R>): void => {
-    const { state } = task;
-    if (state === 'running') task.state = 'cancelled';
-    this.#tearDown(task);
-    if (state === 'running') task.controller?.abort();
-    if (state === 'failed') this.suppress(task.error, task.index);
-  };
+  /** Cancels the tasks that started after the given one, or else all. */
+  #cancelTasks(after?: StartedTask<T, R>): void {
+    for (let task; (task = this.#delivery.remove(after));) {
+      const { state } = task;
+      if (state === 'running') task.state = 'cancelled';
+      this.#tearDown(task);
+      if (state === 'running') task.controller?.abort();
+      if (state === 'failed') this.suppress(task.error, task.index);
+    }
+  }
 
   #tearDown(task: StartedTask<T, R>): void {
     try {

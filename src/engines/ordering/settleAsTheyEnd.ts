@@ -1,6 +1,7 @@
 import { Observable, type ObservableInput } from 'rxjs';
+import { CompletionDelivery } from './RecordDelivery';
 import type { Limits } from './Settings';
-import { toRecord, type Settled } from './Settled';
+import type { Settled } from './Settled';
 import { TaskRun } from './TaskRun';
 import type { Project } from './types';
 
@@ -11,6 +12,6 @@ export function settleAsTheyEnd<T, R>(
   project: Project<T, ObservableInput<R>>,
   limits: Limits,
 ): Observable<Settled<R, T>> {
-  const settings = { ...limits, name, project, toRecord, inCompletionOrder: true };
+  const settings = { ...limits, name, project, asRecords: CompletionDelivery };
   return new Observable((subscriber) => new TaskRun(inputs, subscriber, settings).open());
 }
