@@ -1,10 +1,12 @@
 import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
 
-// One build for both entry points, so that they share their classes.
-const input = { index: 'src/index.ts', testing: 'src/testing/index.ts' };
-const external = [/^rxjs($|\/)/];
+// The entry points share their classes: `testing` through a common chunk, `angular` by importing the package by name.
+const input = { index: 'src/index.ts', testing: 'src/testing/index.ts', angular: 'src/angular/index.ts' };
+const external = [/^rxjs($|\/)/, /^@angular\//, 'rxjs-steady'];
+const tsconfig = 'src/angular/tsconfig.json';
 
 const output = (format, extension) => ({
   dir: 'dist',
@@ -22,7 +24,7 @@ export default [
     input,
     external,
     output: [output('es', 'mjs'), output('cjs', 'cjs')],
-    plugins: [clean, typescript({ noEmitOnError: true, outDir: 'dist', rootDir: 'src' })],
+    plugins: [clean, typescript({ tsconfig, noEmitOnError: true, outDir: resolve('dist'), rootDir: resolve('src') })],
   },
-  { input, external, output: [output('es', 'd.mts'), output('es', 'd.cts')], plugins: [dts()] },
+  { input, external, output: [output('es', 'd.mts'), output('es', 'd.cts')], plugins: [dts({ tsconfig })] },
 ];

@@ -2,4 +2,4 @@
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 const { transformSync } = require('esbuild');
 
-exports.process = (source) => transformSync(source, { format: 'cjs', target: 'es2022' });
+exports.process = (source) => ({ code: transformSync(source, { format: 'cjs', target: 'es2022' }).code });

@@ -1,0 +1,3 @@
+export { injectBatch, type BatchRef, type InjectBatchOptions } from './injectBatch';
+export { injectPacer } from './injectPacer';
+export { STEADY, steadyInterceptor } from './steadyInterceptor';
