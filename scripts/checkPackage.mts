@@ -1,7 +1,8 @@
 // Installs the package as a user would, from a tarball and from a git URL, and runs the README's first example.
+// Angular is absent there. It also compiles the declarations that do not need Angular on the oldest TypeScript.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -11,6 +12,20 @@ import { serveBook } from '../examples/terminal/bookServer.mts';
 
 async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
   return (await promisify(execFile)(command, args, { cwd, timeout: 600_000 })).stdout.trim();
+}
+
+async function compileOnOldestTypeScript(app: string): Promise<void> {
+  await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', 'typescript@4.9');
+  const source = "export * as main from 'rxjs-steady';\nexport * as testing from 'rxjs-steady/testing';\n";
+  const options = ['--strict', '--noEmit', '--target', 'es2022', '--lib', 'es2022,dom'];
+  for (const [resolution, module, ...files] of [
+    ['node', 'commonjs', 'types.ts'],
+    ['node16', 'node16', 'types.mts', 'types.cts'],
+  ] as const) {
+    for (const file of files) writeFileSync(join(app, file), source);
+    await run(app, 'npx', 'tsc', ...options, '--moduleResolution', resolution, '--module', module, ...files);
+    console.log(`The declarations compile: ${await run(app, 'npx', 'tsc', '--version')}, ${resolution}`);
+  }
 }
 
 const root = process.cwd();
@@ -31,12 +46,14 @@ try {
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), '{}');
     await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', 'rxjs@7', source);
+    assert.ok(!existsSync(join(app, 'node_modules/@angular')), 'Angular must not be installed with the package');
     for (const [format, file] of [['esm', 'app.mjs'] as const, ['cjs', 'app.cjs'] as const]) {
       writeFileSync(join(app, file), transformSync(program, { loader: 'ts', format }).code);
       assert.equal(await run(app, process.execPath, file), 'Harbour\nFog\nThe Lamp\nLow Tide\nThe Wreck');
       console.log(`The README's example runs: ${kind}, ${format}`);
     }
   }
+  await compileOnOldestTypeScript(join(scratch, 'tarball'));
 } finally {
   book.close();
   rmSync(scratch, { recursive: true, force: true });
