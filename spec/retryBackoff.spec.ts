@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { reactive, readonly } from '@vue/reactivity';
 import { config, defer, finalize, of, Subject, Subscription, throwError, VirtualTimeScheduler } from 'rxjs';
 import * as rxjs6 from 'rxjs-6';
@@ -181,6 +182,15 @@ describe('observables of RxJS 6', () => {
     start({ retryNow }).seen.unsubscribe();
     expect(retryNow.observers).toEqual([]);
   });
+});
+
+it.each(['next', 'error'])('resumes each call in its own async context at the %s of a shared retryNow', (signal) => {
+  const [user, retryNow, users] = [new AsyncLocalStorage(), new Subject(), []];
+  const note = () => users.push(user.getStore());
+  const call = () => attempts(failing(), of(1)).pipe(retryBackoff({ retryNow, jitter: 'none' }));
+  for (const name of ['a', 'b']) user.run(name, () => call().subscribe({ next: note, error: note }));
+  user.run('waker', () => retryNow[signal]('now'));
+  expect(users).toEqual(['a', 'b']);
 });
 
 it('makes a retry with a delay of 0 in a later task', async () => {

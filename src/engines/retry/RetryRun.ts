@@ -2,6 +2,7 @@ import { noop, Subscription, type Observable, type Observer, type SchedulerLike,
 import { readFailure } from '../../failures/readFailure';
 import { statedWaitOf, type WaitReader } from '../../failures/statedWaitOf';
 import { answerOf, ignoreResult } from '../../util/callbacks';
+import { captureContext } from '../../util/captureContext';
 import { isThenable } from '../../util/promises';
 import { createSubscriber, runDetached } from '../../util/subscribers';
 import { subscribeTo } from '../../util/subscribeTo';
@@ -152,14 +153,16 @@ export class RetryRun<T> implements Observer<T> {
 
     // A value given during `subscribe` goes through the scheduler, or a source that fails at once would recurse.
     let isSubscribing = true;
+    const cutShort = (): void => {
+      trigger.unsubscribe();
+      const left = Math.max(0, earliest - scheduler.now());
+      if (left || isSubscribing) waiting.add(wait(scheduler, left, retry));
+      else retry();
+    };
+    const inOwnContext = captureContext();
     const trigger = createSubscriber({
-      next: () => {
-        trigger.unsubscribe();
-        const left = Math.max(0, earliest - scheduler.now());
-        if (left || isSubscribing) waiting.add(wait(scheduler, left, retry));
-        else retry();
-      },
-      error: (error) => this.#subscriber.error(error),
+      next: () => inOwnContext(cutShort),
+      error: (error) => inOwnContext(() => this.#subscriber.error(error)),
       complete: noop,
     });
     waiting.add(trigger);
