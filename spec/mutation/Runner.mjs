@@ -51,6 +51,7 @@ export class Runner {
       if (wasInterrupted) return { status: 'timeout' };
       if (this.#isSpoilt && !isFresh) throw new Error(`"${killer.name}" fails with no mutant`);
       this.#lastKills.set(killer.file, this.#runs);
+      if (/Exceeded timeout|Hit count limit/.test(failure.message)) return { status: 'timeout' };
       return { status: 'killed', killedBy: [String(this.#tests.indexOf(killer))], failureMessage: failure.message };
     }
     return { status: 'survived', nrOfTests: covering.length };
