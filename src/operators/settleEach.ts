@@ -2,7 +2,8 @@ import type { ObservableInput, ObservedValueOf, OperatorFunction } from 'rxjs';
 import { checkChoice } from '../util/check';
 import { createOperator, type OrderingArguments } from '../engines/ordering/createOperator';
 import type { Project, SettleOptions, Task, TaskValue } from '../engines/ordering/types';
-import { CompletionDelivery, RecordDelivery } from '../engines/ordering/RecordDelivery';
+import { CompletionDelivery } from '../engines/ordering/CompletionDelivery';
+import { RecordDelivery } from '../engines/ordering/RecordDelivery';
 import type { Settled } from '../engines/ordering/Settled';
 
 /**

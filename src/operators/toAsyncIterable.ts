@@ -1,5 +1,5 @@
 import { isObservable, type Observable } from 'rxjs';
-import { Reading } from '../engines/ordering/Reading';
+import { Reading } from '../engines/ordering/reading/Reading';
 import { checkCount, checkNoOthers, checkOptions, refuse } from '../util/check';
 
 /** The options of `toAsyncIterable`. */

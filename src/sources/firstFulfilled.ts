@@ -7,7 +7,7 @@ import {
   type Subscription,
 } from 'rxjs';
 import { checkNumber, checkOptions, checkScheduler, refuse } from '../util/check';
-import { startTask } from '../engines/ordering/createOperator';
+import { startTask } from '../engines/ordering/startTask';
 import type { Project, Task, TaskValue } from '../engines/ordering/types';
 import { readLimits } from '../engines/ordering/Settings';
 import { settleAsTheyEnd } from '../engines/ordering/settleAsTheyEnd';

@@ -1,9 +1,9 @@
 import { defer, type Observable } from 'rxjs';
 import { refuse } from '../util/check';
-import { ArrayFeed } from '../engines/ordering/ArrayFeed';
-import { AsyncIteratorFeed } from '../engines/ordering/AsyncIteratorFeed';
-import type { Pullable } from '../engines/ordering/Feed';
-import { IteratorFeed } from '../engines/ordering/IteratorFeed';
+import { ArrayFeed } from '../engines/ordering/feeds/ArrayFeed';
+import { AsyncIteratorFeed } from '../engines/ordering/feeds/AsyncIteratorFeed';
+import type { Pullable } from '../engines/ordering/feeds/Feed';
+import { IteratorFeed } from '../engines/ordering/feeds/IteratorFeed';
 import { isArray, isAsyncIterable, isIterable, isSet } from '../util/iterables';
 import { markHandled } from '../util/promises';
 

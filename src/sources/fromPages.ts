@@ -1,7 +1,7 @@
 import { Observable, type ObservableInput, type Subscriber } from 'rxjs';
-import type { Pullable } from '../engines/ordering/Feed';
-import { PageFeed } from '../engines/ordering/PageFeed';
-import { Pages, type Page } from '../engines/ordering/Pages';
+import type { Pullable } from '../engines/ordering/feeds/Feed';
+import { PageFeed } from '../engines/ordering/feeds/PageFeed';
+import { Pages, type Page } from '../engines/ordering/feeds/Pages';
 import type { TaskContext } from '../engines/ordering/types';
 import { checkFunction } from '../util/check';
 import { markHandled } from '../util/promises';

@@ -7,8 +7,8 @@ import {
   type ObservedValueOf,
   type SchedulerLike,
 } from 'rxjs';
-import { BatchRun } from '../engines/ordering/BatchRun';
-import type { BatchState } from '../engines/ordering/BatchState';
+import { BatchRun } from '../engines/ordering/batch/BatchRun';
+import type { BatchState } from '../engines/ordering/batch/BatchState';
 import { readLimits } from '../engines/ordering/Settings';
 import type { Project } from '../engines/ordering/types';
 import { checkFunction, checkNoOthers, checkNumber, checkOptions, checkScheduler, refuse } from '../util/check';

@@ -1,5 +1,5 @@
 import { LinkedList } from '../../util/LinkedList';
-import { NONE } from './Feed';
+import { NONE } from './feeds/Feed';
 import type { Outlet } from './Outlet';
 import type { Slots } from './Slots';
 import type { StartedTask } from './StartedTask';

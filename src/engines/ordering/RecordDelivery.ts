@@ -1,7 +1,6 @@
 import { EmptyError } from 'rxjs';
-import { LinkedList } from '../../util/LinkedList';
 import { Delivery } from './Delivery';
-import { NONE } from './Feed';
+import { NONE } from './feeds/Feed';
 import type { Outlet } from './Outlet';
 import type { Settled } from './Settled';
 import type { StartedTask } from './StartedTask';
@@ -25,28 +24,5 @@ export class RecordDelivery<T, R> extends Delivery<T, R> {
         ? { status: 'rejected', reason: error, index, input }
         : { status: 'fulfilled', value, index, input };
     outlet.emit(record);
-  }
-}
-
-/** Delivers records in completion order: a task joins the line only when it has ended. */
-export class CompletionDelivery<T, R> extends RecordDelivery<T, R> {
-  readonly #running = new LinkedList<StartedTask<T, R>>();
-
-  override add(task: StartedTask<T, R>): void {
-    this.#running.push(task);
-  }
-
-  override settle(task: StartedTask<T, R>): void {
-    super.settle(task);
-    this.#running.remove(task);
-    super.add(task);
-  }
-
-  override remove(): StartedTask<T, R> | undefined {
-    const ended = super.remove();
-    if (ended) return ended;
-    const { head } = this.#running;
-    if (head) this.#running.remove(head);
-    return head;
   }
 }

@@ -1,7 +1,7 @@
 import type { Subscription } from 'rxjs';
 import { isAbort } from '../../failures/isAbort';
 import type { Linked } from '../../util/LinkedList';
-import { NONE, type None } from './Feed';
+import { NONE, type None } from './feeds/Feed';
 import type { TaskContext } from './types';
 
 /** What is known of a task, from its start until it is delivered or cancelled. */

@@ -1,9 +1,10 @@
 import { isObservable, Observable, type ObservableInput, type OperatorFunction, type Subscriber } from 'rxjs';
 import { checkOptions, refuse } from '../../util/check';
 import { readLimits, type Mode, type Settings } from './Settings';
-import type { SlowableRun } from './Slowable';
+import type { SlowableRun } from './reading/Slowable';
+import { startTask } from './startTask';
 import { TaskRun } from './TaskRun';
-import type { Project, SettleOptions, Task, TaskContext } from './types';
+import type { Project, SettleOptions, Task } from './types';
 
 type Options = SettleOptions | number | undefined;
 type AnyProject = Project<unknown, ObservableInput<unknown>>;
@@ -36,12 +37,4 @@ export function createOperator(
     const steadyRun = (subscriber: Subscriber<unknown>): SlowableRun => new TaskRun(source, subscriber, settings);
     return Object.assign(new Observable((subscriber) => steadyRun(subscriber).open()), { steadyRun });
   };
-}
-
-/** The `project` of the task form. */
-export function startTask<R>(name: string, task: Task<R>, context: TaskContext): ObservableInput<R> {
-  if (typeof task === 'function') return task(context);
-  // RxJS would take a URL for a list of letters.
-  if (typeof task !== 'object') refuse(name, 'a task', 'a promise, observable or function', task);
-  return task;
 }

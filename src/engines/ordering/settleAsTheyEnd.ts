@@ -1,5 +1,5 @@
 import { Observable, type ObservableInput } from 'rxjs';
-import { CompletionDelivery } from './RecordDelivery';
+import { CompletionDelivery } from './CompletionDelivery';
 import type { Limits } from './Settings';
 import type { Settled } from './Settled';
 import { TaskRun } from './TaskRun';

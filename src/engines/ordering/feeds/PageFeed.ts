@@ -1,5 +1,5 @@
 import { noop, type Subscription } from 'rxjs';
-import { createSubscriber } from '../../util/subscribers';
+import { createSubscriber } from '../../../util/subscribers';
 import type { Feed, FeedHost, None } from './Feed';
 import type { Pages } from './Pages';
 

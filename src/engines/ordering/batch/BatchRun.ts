@@ -8,13 +8,14 @@ import {
   type Subscriber,
   type Subscription,
 } from 'rxjs';
-import { createSubscriber, runDetached } from '../../util/subscribers';
-import { wait } from '../../util/wait';
-import { BatchLedger, type BatchState, type Pending } from './BatchState';
-import type { Limits } from './Settings';
-import { settleAsTheyEnd } from './settleAsTheyEnd';
-import type { Settled } from './Settled';
-import type { Project } from './types';
+import { createSubscriber, runDetached } from '../../../util/subscribers';
+import { wait } from '../../../util/wait';
+import type { Limits } from '../Settings';
+import { settleAsTheyEnd } from '../settleAsTheyEnd';
+import type { Settled } from '../Settled';
+import type { Project } from '../types';
+import { BatchLedger } from './BatchLedger';
+import type { BatchState, Pending } from './BatchState';
 
 export interface BatchSettings<R, T> {
   readonly load: Project<T, ObservableInput<R>>;

@@ -1,8 +1,8 @@
 import { defaultIfEmpty, defer, from, last, map, take, tap, type Observable, type ObservableInput } from 'rxjs';
-import { refuse } from '../../util/check';
-import { isIterable } from '../../util/iterables';
-import { isSameData } from '../../util/isSameData';
-import type { TaskContext } from './types';
+import { refuse } from '../../../util/check';
+import { isIterable } from '../../../util/iterables';
+import { isSameData } from '../../../util/isSameData';
+import type { TaskContext } from '../types';
 
 /** One page of a paged API. */
 export interface Page<T, C = string> {

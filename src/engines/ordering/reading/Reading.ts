@@ -1,7 +1,7 @@
 import { from, Observable, type Subscriber } from 'rxjs';
-import { QueueOverflowError } from '../../errors/QueueOverflowError';
-import { Queue } from '../../util/Queue';
-import { createSubscriber } from '../../util/subscribers';
+import { QueueOverflowError } from '../../../errors/QueueOverflowError';
+import { Queue } from '../../../util/Queue';
+import { createSubscriber } from '../../../util/subscribers';
 import type { SlowableRun, Slowable } from './Slowable';
 
 const ADVICE = 'A slow reader holds back the source only if that is the result of an ordering operator.';

@@ -1,7 +1,7 @@
 import { from, type Observable } from 'rxjs';
-import { QueueOverflowError } from '../../errors/QueueOverflowError';
-import { Queue } from '../../util/Queue';
-import { createSubscriber } from '../../util/subscribers';
+import { QueueOverflowError } from '../../../errors/QueueOverflowError';
+import { Queue } from '../../../util/Queue';
+import { createSubscriber } from '../../../util/subscribers';
 import { NONE, type Feed, type FeedHost } from './Feed';
 
 /** Queues the inputs of an ordinary observable, which emits whether or not a slot is free. */
