@@ -31,6 +31,9 @@ describe('uncaughtErrors', () => {
     expect(fire('error', { error: 0, message: 'Uncaught 0' })).toBe(true);
     fire('error', { error: null, message: 'Uncaught null' });
     fire('error', { error: null, message: 'Script error.' });
+    fire('error', { message: 'ResizeObserver loop completed with undelivered notifications.' });
+    fire('error', { message: 'Uncaught undefined' });
+    fire('error', {});
     expect(fire('unhandledrejection', { reason: 'rejected' })).toBe(true);
     seen.unsubscribe();
 
@@ -38,6 +41,9 @@ describe('uncaughtErrors', () => {
       { kind: 'error', error: 0 },
       { kind: 'error', error: null },
       { kind: 'error', error: 'Script error.' },
+      { kind: 'error', error: 'ResizeObserver loop completed with undelivered notifications.' },
+      { kind: 'error', error: undefined },
+      { kind: 'error', error: undefined },
       { kind: 'unhandledrejection', error: 'rejected' },
     ]);
     expect([getEventListeners(page, 'error'), getEventListeners(page, 'unhandledrejection')]).toEqual([[], []]);
@@ -54,6 +60,13 @@ describe('uncaughtErrors', () => {
       { kind: 'unhandledrejection', error: 'rejected' },
     ]);
     expect(process.eventNames()).toEqual([]);
+  });
+
+  it('reads the monitor in Bun, whose global events never come', () => {
+    const process = Object.assign(new EventEmitter(), { versions: { bun: '1.5.0' } });
+    const seen = observeWith({ process, addEventListener() {}, removeEventListener() {} });
+    process.emit('uncaughtExceptionMonitor', 'thrown', 'uncaughtException');
+    expect(seen.values).toEqual([{ kind: 'error', error: 'thrown' }]);
   });
 
   it.each([undefined, { env: {} }])('stays silent on a host whose process is %p', (process) => {

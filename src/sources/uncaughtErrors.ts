@@ -9,6 +9,7 @@ export interface UncaughtError {
 type Monitor = (error: unknown, origin: string) => void;
 
 interface NodeProcess {
+  versions: { bun?: string };
   on(event: 'uncaughtExceptionMonitor', listener: Monitor): void;
   off(event: 'uncaughtExceptionMonitor', listener: Monitor): void;
 }
@@ -16,6 +17,7 @@ interface NodeProcess {
 /**
  * Emits the uncaught errors and unhandled rejections of a page, a worker or a Node process. It only observes: the
  * console still logs them, and Node still exits as it would have, so there a subscriber must work synchronously.
+ * Bun gives no way to observe a rejection without handling it, so there it emits errors only.
  *
  * @example
  * uncaughtErrors().subscribe(({ kind, error }) => report(kind, serializeError(error)));
@@ -24,9 +26,11 @@ interface NodeProcess {
  */
 export function uncaughtErrors(): Observable<UncaughtError> {
   return new Observable((subscriber) => {
-    if (typeof globalThis.addEventListener === 'function') return fromGlobalEvents().subscribe(subscriber);
-
     const { process } = globalThis as { process?: Partial<NodeProcess> };
+    // Bun has `addEventListener`, and tells it of neither kind.
+    const hasEvents = typeof globalThis.addEventListener === 'function' && !process?.versions?.bun;
+    if (hasEvents) return fromGlobalEvents().subscribe(subscriber);
+
     const monitor: Monitor = (error, origin) =>
       subscriber.next({ kind: origin === 'unhandledRejection' ? 'unhandledrejection' : 'error', error });
     process?.on?.('uncaughtExceptionMonitor', monitor);
@@ -45,7 +49,8 @@ function fromGlobalEvents(): Observable<UncaughtError> {
   );
 }
 
-/** The error of a script from another origin is withheld, and then the message is all there is. */
-function errorOf({ error, message }: { error: unknown; message: string }): unknown {
-  return error === null && !message.endsWith('null') ? message : error;
+/** A script from another origin has its error withheld, and a `ResizeObserver` loop has none. The message is all there is. */
+function errorOf({ error, message }: { error: unknown; message?: string }): unknown {
+  if (error !== null && error !== undefined) return error;
+  return message?.endsWith(String(error)) ? error : message;
 }
