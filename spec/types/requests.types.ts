@@ -17,3 +17,21 @@ expectTypeOf<HttpError['body']>().toBeUnknown();
 fetchJson<string>('/', { schema: z.number() });
 // @ts-expect-error Only fetchJson has a schema.
 fetchAs('/', (response) => response.text(), { schema: z.string() });
+
+expectTypeOf(fetchJson<Date>('/', { json: { a: 1 }, parse: (text) => new Date(text) })).toEqualTypeOf<
+  Observable<Date>
+>();
+expectTypeOf(fetchJson('/', { parse: BigInt })).toEqualTypeOf<Observable<unknown>>();
+expectTypeOf(fetchJson('/', { parse: async (text) => BigInt(text), schema: z.bigint() })).toEqualTypeOf<
+  Observable<bigint>
+>();
+expectTypeOf(fetchJson('/', { json: undefined, parse: undefined })).toEqualTypeOf<Observable<unknown>>();
+expectTypeOf(fetchAs('/', (response) => response.text(), { json: null })).toEqualTypeOf<Observable<string>>();
+expectTypeOf(fetchJson('/', new Request('/', { method: 'DELETE' }))).toEqualTypeOf<Observable<unknown>>();
+
+// @ts-expect-error Only fetchJson parses.
+fetchAs('/', (response) => response.text(), { parse: JSON.parse });
+// @ts-expect-error parse is given text.
+fetchJson('/', { parse: (bytes: Uint8Array) => bytes });
+// @ts-expect-error An object goes in json.
+fetchJson('/', { body: { a: 1 } });

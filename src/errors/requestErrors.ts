@@ -1,3 +1,4 @@
+import { isCertificateFailure } from '../failures/isCertificateFailure';
 import { redactUrl } from './redact';
 import { serializeError, type SerializedError } from './serializeError';
 
@@ -44,7 +45,7 @@ export class HttpError extends RequestError {
     response: Pick<Response, 'status' | 'statusText' | 'headers'>,
     body: unknown = null,
   ) {
-    super(request, `failed with status ${response.status}`);
+    super(request, `failed with status ${response.status}${explainOpaque(response)}`);
     this.status = response.status;
     this.statusText = response.statusText;
     this.headers = response.headers;
@@ -52,12 +53,20 @@ export class HttpError extends RequestError {
   }
 }
 
-/** There was no connection, or it was cut before the body ended. `cause` is the platform's error. */
+function explainOpaque({ type }: Partial<Response>): string {
+  if (type === 'opaque') return ': the browser hides the answer to a request of mode "no-cors"';
+  return type === 'opaqueredirect' ? ': it was redirected, and the browser hides where to' : '';
+}
+
+/** There was no connection, or it was cut before the body ended. `cause` is the platform's error, if it gave one. */
 export class NetworkError extends RequestError {
   override readonly name = 'NetworkError';
 
   constructor(request: RequestSummary, cause: unknown) {
-    super(request, 'failed: the connection could not be made, or was cut', { cause });
+    const problem = isCertificateFailure(cause)
+      ? "the server's certificate was not accepted"
+      : 'the connection could not be made, or was cut';
+    super(request, `failed: ${problem}`, { cause });
   }
 }
 

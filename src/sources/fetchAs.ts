@@ -1,8 +1,10 @@
 import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
-import { checkFunction, checkOptions } from '../util/check';
+import { checkFunction } from '../util/check';
 import { Exchange } from '../engines/http/Exchange';
 import { planRequest } from '../engines/http/planRequest';
+import { readInit } from '../engines/http/readInit';
 import type { FetchInit } from '../engines/http/types';
+import { watchBody } from '../engines/http/watchBody';
 import { markHandled } from '../util/promises';
 import { createSubscriber } from '../util/subscribers';
 
@@ -23,18 +25,29 @@ export type ReadValue<O> = O extends ReadableStream<infer Chunk> ? Chunk : Obser
 export function fetchAs<O extends ObservableInput<unknown>>(
   input: string | URL | Request,
   read: (response: Response) => O,
+  init?: FetchInit,
+): Observable<ReadValue<O>>;
+/** With the DOM types of some TypeScript versions, such as 5.9, a `ReadableStream` is no `ObservableInput`. */
+export function fetchAs<O extends ObservableInput<unknown> | ReadableStream<unknown>>(
+  input: string | URL | Request,
+  read: (response: Response) => O,
+  init?: FetchInit,
+): Observable<ReadValue<O>>;
+export function fetchAs(
+  input: string | URL | Request,
+  read: (response: Response) => ObservableInput<unknown>,
   init: FetchInit = {},
-): Observable<ReadValue<O>> {
+): Observable<unknown> {
   checkFunction('fetchAs', 'read', read);
-  checkOptions('fetchAs', init, 'init');
-  const request = planRequest('fetchAs', input, init);
+  const request = planRequest('fetchAs', input, readInit('fetchAs', init));
 
   return new Observable((subscriber) => {
     new Exchange(request, subscriber).run((response, exchange) => {
+      watchBody(response, () => exchange.markBodyRead());
       const result = read(response);
       if (subscriber.closed) return markHandled(result);
       const reader = createSubscriber<unknown>({
-        next: (value) => subscriber.next(value as ReadValue<O>),
+        next: (value) => subscriber.next(value),
         error: (error) => exchange.fail(error),
         complete: () => subscriber.complete(),
       });

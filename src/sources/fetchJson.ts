@@ -1,8 +1,10 @@
 import { Observable } from 'rxjs';
-import { checkCount, checkOptions, refuse } from '../util/check';
+import { checkCount, checkOptionalFunction, refuse } from '../util/check';
+import { checkReadable } from '../engines/http/checkResponse';
 import { Exchange, type ResponseHandler } from '../engines/http/Exchange';
-import { parseJson, validate } from '../engines/http/parseBody';
+import { parseJson, parseWith, validate } from '../engines/http/parseBody';
 import { planRequest } from '../engines/http/planRequest';
+import { readInit } from '../engines/http/readInit';
 import type { FetchJsonInit } from '../engines/http/types';
 import { BodyTooLargeError } from '../errors/requestErrors';
 
@@ -14,26 +16,28 @@ import { BodyTooLargeError } from '../errors/requestErrors';
  *
  * @example
  * fetchJson<Chapter>('/chapters/1', { timeout: 5000 }).pipe(retryBackoff());
+ * fetchJson<Comment>('/comments', { json: { text: 'Lovely' } });
  *
  * @see {@link fetchAs} for bodies other than JSON.
  */
 export function fetchJson<T = unknown>(input: string | URL | Request, init: FetchJsonInit<T> = {}): Observable<T> {
-  checkOptions('fetchJson', init, 'init');
-  const { maxBodyBytes = 64 * 1024 * 1024, schema, signal, ...rest } = init;
+  const { maxBodyBytes = 64 * 1024 * 1024, parse, schema, ...rest } = readInit('fetchJson', init);
   checkCount('fetchJson', 'maxBodyBytes', maxBodyBytes, 0);
+  checkOptionalFunction('fetchJson', 'parse', parse);
   if (schema !== undefined && typeof schema?.['~standard']?.validate !== 'function') {
     refuse('fetchJson', 'schema', 'a Standard Schema', schema);
   }
-  // The signal is taken by name, so that a task's context can be passed as `init`.
-  const request = planRequest('fetchJson', input, signal === undefined ? rest : { ...rest, signal });
+  const request = planRequest('fetchJson', input, rest);
 
   const handle: ResponseHandler<T> = async (response, exchange) => {
     const { subscriber } = exchange;
+    checkReadable(request, response);
     const bytes = await exchange.readBody(response, maxBodyBytes);
     if (subscriber.closed) return;
     if (!bytes) throw new BodyTooLargeError(request, maxBodyBytes);
-    const json = parseJson(bytes, response.headers, request);
-    subscriber.next(schema ? (await validate(json, schema, response.headers, request)).value : (json as T));
+    const received = { request, response, bytes };
+    const json = parse ? await parseWith(parse, received) : parseJson(received);
+    subscriber.next(schema ? (await validate(json, schema, received)).value : (json as T));
     subscriber.complete();
   };
   return new Observable((subscriber) => new Exchange(request, subscriber).run(handle));

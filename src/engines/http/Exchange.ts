@@ -1,25 +1,19 @@
-import { noop, type SchedulerLike, type Subscriber } from 'rxjs';
+import { noop, type Subscriber } from 'rxjs';
+import { HttpError, NetworkError, RequestTimeoutError } from '../../errors/requestErrors';
 import { deliverCallersAbort } from '../../failures/callersAbort';
-import { isNetworkFailure } from '../../failures/isNetworkFailure';
-import { HttpError, NetworkError, RequestTimeoutError, type RequestSummary } from '../../errors/requestErrors';
+import { readFailure } from '../../failures/readFailure';
+import { isThenable } from '../../util/promises';
 import { reportUnhandled } from '../../util/subscribers';
 import { wait } from '../../util/wait';
 import { BodyReader } from './BodyReader';
+import { checkHeaders, checkStatus } from './checkResponse';
+import { cloneRequest } from './cloneRequest';
+import { onAbort } from './onAbort';
 import { parseErrorBody } from './parseBody';
-import type { FetchInit } from './types';
+import type { RequestPlan } from './planRequest';
 
 const ERROR_BODY_BYTES = 65_536;
 const ERROR_BODY_MS = 1000;
-
-/** A request, checked and ready to be sent any number of times. */
-export interface RequestPlan extends RequestSummary {
-  readonly input: string | Request;
-  readonly init: RequestInit;
-  readonly signal: AbortSignal | null | undefined;
-  readonly timeout: number;
-  readonly fetch: FetchInit['fetch'];
-  readonly scheduler: SchedulerLike;
-}
 
 /** Takes over once a 2xx response has come. What it throws goes to the subscriber. */
 export type ResponseHandler<T> = (response: Response, exchange: Exchange<T>) => Promise<void> | void;
@@ -39,23 +33,13 @@ export class Exchange<T> {
   ) {}
 
   run(handle: ResponseHandler<T>): void {
-    const { request, subscriber } = this;
-    const { signal, timeout, scheduler } = request;
-    const failWithReason = (): void => subscriber.error(signal!.reason);
-    if (signal?.aborted) return deliverCallersAbort(signal.reason, failWithReason);
+    const { subscriber } = this;
+    const { signal, timeout, scheduler } = this.request;
+    if (signal?.aborted) return deliverCallersAbort(signal.reason, () => subscriber.error(signal.reason));
 
-    const onAbort = (): void => {
-      // `AbortSignal.timeout` running out says that the server is slow, not that the caller has left.
-      if ((signal!.reason as Error | null)?.name === 'TimeoutError') failWithReason();
-      else deliverCallersAbort(signal!.reason, failWithReason);
-    };
-    // `AbortSignal.any` would do this, but on Node 20 it leaks under a signal that lives long.
-    signal?.addEventListener('abort', onAbort);
-    subscriber.add(() => {
-      signal?.removeEventListener('abort', onAbort);
-      this.#letGo();
-    });
-    subscriber.add(wait(scheduler, timeout, () => this.#onTimeout()));
+    if (signal) subscriber.add(onAbort(signal, () => this.#onAbort(signal.reason)));
+    subscriber.add(() => this.#letGo());
+    if (timeout !== Infinity) subscriber.add(wait(scheduler, timeout, () => this.#onTimeout()));
     this.#send(handle).catch(reportUnhandled);
   }
 
@@ -70,33 +54,53 @@ export class Exchange<T> {
     return this.#isBodyRead ? body.bytes() : undefined;
   }
 
-  fail(error: unknown): void {
+  /** For a handler that reads the body in its own way: a request that has finished is not aborted. */
+  markBodyRead(): void {
+    this.#isBodyRead = true;
+  }
+
+  fail(thrown: unknown): void {
     if (this.subscriber.closed) return;
-    this.subscriber.error(isNetworkFailure(error) ? new NetworkError(this.request, error) : error);
+    const error = isFailedConnection(thrown) ? new NetworkError(this.request, thrown) : thrown;
+    this.request.upload?.onFailure?.(error);
+    this.subscriber.error(error);
   }
 
   async #send(handle: ResponseHandler<T>): Promise<void> {
-    const { input, init, fetch = globalThis.fetch } = this.request;
+    const { request, subscriber } = this;
+    const { input, upload, fetch = globalThis.fetch } = request;
     try {
-      // A `Request` gives up its body when it is sent.
-      const fresh = typeof input === 'string' ? input : input.clone();
-      const response = (this.#response = await fetch(fresh, { ...init, signal: this.#controller.signal }));
-      if (this.subscriber.closed) this.#letGo();
-      else if (response.ok) await handle(response, this);
-      else await this.#onErrorStatus(response);
+      const init = { ...request.init, signal: this.#controller.signal };
+      if (upload) {
+        const body = upload.open();
+        init.body = (isThenable(body) ? await body : body) as BodyInit;
+        if (subscriber.closed) return;
+      }
+      const response = (this.#response = await fetch(typeof input === 'string' ? input : cloneRequest(input), init));
+      if (subscriber.closed) return this.#letGo();
+      checkStatus(request, response);
+      await (response.ok ? handle(response, this) : this.#onErrorStatus(response));
     } catch (error) {
       this.fail(error);
     }
   }
 
   async #onErrorStatus(response: Response): Promise<void> {
+    checkHeaders(this.request, response);
     const fail = (this.#failWithStatus = (): void => {
-      const bytes = this.#body!.bytes().subarray(0, ERROR_BODY_BYTES);
+      const bytes = this.#body?.bytes().subarray(0, ERROR_BODY_BYTES) ?? new Uint8Array();
       this.fail(new HttpError(this.request, response, parseErrorBody(bytes, response.headers, !this.#isBodyRead)));
     });
     this.subscriber.add(wait(this.request.scheduler, ERROR_BODY_MS, fail));
     await this.readBody(response, ERROR_BODY_BYTES).catch(noop);
     fail();
+  }
+
+  #onAbort(reason: unknown): void {
+    const deliver = (): void => this.subscriber.error(reason);
+    // `AbortSignal.timeout` running out says that the server is slow, not that the caller has left.
+    if ((reason as Error | null)?.name === 'TimeoutError') deliver();
+    else deliverCallersAbort(reason, deliver);
   }
 
   /** A status that has come says more than a timeout does: a 404 must not be retried for having a slow body. */
@@ -108,9 +112,22 @@ export class Exchange<T> {
   /** An unread body holds its socket. It is cancelled as well as aborted, for a `fetch` that ignores the signal. */
   #letGo(): void {
     if (this.#isBodyRead) return;
+    const { body, bodyUsed } = this.#response ?? {};
     if (this.#body) this.#body.cancel();
-    else this.#response?.body?.cancel?.().catch(noop);
+    else body?.cancel?.().catch(noop);
+    // A loop or pipe that has let go of the stream may have finished it. If not, the cancel is enough.
+    if (bodyUsed && !body?.locked) return;
     const { signal } = this.request;
     this.#controller.abort(signal?.aborted ? signal.reason : undefined);
   }
+}
+
+/**
+ * True for the platform's own word of a failed connection: a `TypeError`, or in workerd a bare `Error`. That of another
+ * client, which a custom `fetch` or `read` may call, passes unchanged.
+ */
+function isFailedConnection(error: unknown): boolean {
+  const { name, code, cause } = Object(error) as { name?: string; code?: unknown; cause?: unknown };
+  const isPlatforms = name === 'TypeError' || (name === 'Error' && code === undefined && cause === undefined);
+  return isPlatforms && readFailure(error, 0).kind === 'network';
 }

@@ -1,8 +1,13 @@
 import type { SchedulerLike } from 'rxjs';
 import type { SchemaIssue } from '../../errors/requestErrors';
 
-/** The options of `fetchAs`: those of `fetch`, and three more. */
+/** The options of `fetchAs`: those of `fetch`, and four more. */
 export interface FetchInit extends RequestInit {
+  /**
+   * A value to send as JSON, with its content type, in place of `body`. The method then defaults to POST.
+   * @default none
+   */
+  json?: unknown;
   /**
    * Most ms for one subscription, headers and body together.
    * @default none
@@ -24,6 +29,11 @@ export interface FetchJsonInit<T = unknown> extends FetchInit {
    * @default 64 MiB
    */
   maxBodyBytes?: number | undefined;
+  /**
+   * Turns the text of the body into a value, or a promise of one: for big integers, or dates.
+   * @default JSON.parse
+   */
+  parse?: ((text: string) => unknown) | undefined;
   /**
    * Any Standard Schema (Zod, Valibot, ArkType). It validates the body, and its output is what is emitted.
    * @default none
