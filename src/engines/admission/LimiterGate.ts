@@ -65,10 +65,26 @@ class LimitedCall<T> extends Call<T> {
 /** Its seat is free before its subscriber hears of the end, who may then cancel those that wait for it. */
 class LimitedAttempt<T> extends Attempt<T> {
   readonly #gate: LimiterGate;
+  #isDelivering = false;
 
   constructor(gate: LimiterGate, subscriber: Subscriber<T>, settings: AttemptSettings<T>) {
     super(subscriber, settings);
     this.#gate = gate;
+  }
+
+  /** If the subscriber leaves on hearing a value, the seat goes on as soon as all else that this cancels has left too. */
+  override next(value: T): void {
+    if (this.closed) return;
+    this.#isDelivering = true;
+    try {
+      super.next(value);
+    } finally {
+      this.#isDelivering = false;
+      if (this.subscriber.closed) {
+        this.unsubscribe();
+        this.#gate.update();
+      }
+    }
   }
 
   protected onValue(): void {}
@@ -83,8 +99,7 @@ class LimitedAttempt<T> extends Attempt<T> {
 
   protected onLeave(): void {
     this.#gate.ceilings.end();
-    if (this.hasValue) this.#gate.update();
-    else this.#gate.updateSoon();
+    if (!this.#isDelivering) this.#gate.updateSoon();
   }
 
   #end(notify: () => void): void {

@@ -20,11 +20,15 @@ const ROUNDING = 1e-12;
 export class RateWindow {
   readonly #starts = new LinkedList<Starts>();
   #spent = 0;
+  /** The last answer. A dear call at the head is asked about whenever another comes or leaves. */
+  #knownCost: number | undefined;
+  #knownTime = 0;
 
   constructor(readonly rate: Rate) {}
 
   /** The time from which a call of this cost fits. */
   opensAt(cost: number): number {
+    if (cost === this.#knownCost) return this.#knownTime;
     const { limit, interval } = this.rate;
     let excess = this.#spent + cost - limit;
     let time = -Infinity;
@@ -32,11 +36,14 @@ export class RateWindow {
       excess -= starts.cost;
       time = starts.time + interval;
     }
+    this.#knownCost = cost;
+    this.#knownTime = time;
     return time;
   }
 
   spend(cost: number, now: number): void {
     const list = this.#starts;
+    this.#knownCost = undefined;
     while (list.head && list.head.time + this.rate.interval <= now) {
       this.#spent -= list.head.cost;
       list.remove(list.head);
