@@ -1,31 +1,8 @@
-// Installs the clients, unless they are installed from this very lock, and runs their tests against the built package.
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+// Runs the real errors of HTTP clients and API SDKs past the built package.
 import { devNull } from 'node:os';
-import { fileURLToPath } from 'node:url';
-
-const LOCK = 'package-lock.json';
-const INSTALLED_LOCK = 'node_modules/.installed-lock.json';
+import { runInstalled } from '../support/runInstalled.mts';
 
 /** The SDKs are kept from the user's own settings, and from any proxy. */
-const TEST_ENV = { AWS_CONFIG_FILE: devNull, AWS_SHARED_CREDENTIALS_FILE: devNull, NO_PROXY: '*', no_proxy: '*' };
+const env = { AWS_CONFIG_FILE: devNull, AWS_SHARED_CREDENTIALS_FILE: devNull, NO_PROXY: '*', no_proxy: '*' };
 
-function run(file: string, args: string[], env = {}): void {
-  const { status, error } = spawnSync(file, args, { stdio: 'inherit', env: { ...process.env, ...env } });
-  if (error) throw error;
-  if (status !== 0) process.exit(status ?? 1);
-}
-
-process.chdir(fileURLToPath(new URL('.', import.meta.url)));
-
-if (!existsSync(INSTALLED_LOCK) || !readFileSync(INSTALLED_LOCK).equals(readFileSync(LOCK))) {
-  run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund']);
-  copyFileSync(LOCK, INSTALLED_LOCK);
-}
-
-const tests = readdirSync('.').filter((name) => name.endsWith('.test.mts'));
-run(
-  process.execPath,
-  ['--import', 'tsx', '--test', '--test-reporter=spec', '--test-timeout=120000', ...tests],
-  TEST_ENV,
-);
+runInstalled(new URL('.', import.meta.url), { installFlags: ['--ignore-scripts'], env });

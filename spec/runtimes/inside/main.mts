@@ -1,0 +1,14 @@
+import type { Report } from '../types.mts';
+import { CASES } from './cases.mts';
+import { setting } from './support.mts';
+
+async function runCases(): Promise<void> {
+  const report: Report = [];
+  for (const { name, expected, applies = true, run } of CASES) {
+    if (applies) report.push({ name, expected, actual: await run().catch((error) => `It threw ${error}`) });
+  }
+  await fetch(`${setting.origin}/report`, { method: 'POST', body: JSON.stringify(report) });
+}
+
+// workerd allows requests only inside a handler.
+export default setting.family === 'workerd' ? { test: runCases } : await runCases();
