@@ -5,7 +5,7 @@ import { AsyncIteratorFeed } from '../engines/ordering/feeds/AsyncIteratorFeed';
 import type { Pullable } from '../engines/ordering/feeds/Feed';
 import { IteratorFeed } from '../engines/ordering/feeds/IteratorFeed';
 import { isArray, isAsyncIterable, isIterable, isSet } from '../util/iterables';
-import { markHandled } from '../util/promises';
+import { markAllHandled } from '../util/promises';
 
 /**
  * Emits the items of an array, iterable or async iterable. Piped straight into an ordering operator it is pulled, one
@@ -22,7 +22,7 @@ export function fromInputs<T>(inputs: (Iterable<T> | AsyncIterable<T>) & object)
   if (!isIterable(inputs) && !isAsyncIterable(inputs)) {
     refuse('fromInputs', 'inputs', 'an array, iterable or async iterable, and not a string', inputs);
   }
-  if (isArray(inputs) || isSet(inputs)) inputs.forEach(markHandled);
+  markAllHandled(inputs);
 
   const source: Pullable<T> = defer(() => onlyIterable(inputs));
   source.steadyFeed = (host, none) => {

@@ -4,7 +4,7 @@ import { PageFeed } from '../engines/ordering/feeds/PageFeed';
 import { Pages, type Page } from '../engines/ordering/feeds/Pages';
 import type { TaskContext } from '../engines/ordering/types';
 import { checkFunction } from '../util/check';
-import { markHandled } from '../util/promises';
+import { markAllHandled } from '../util/promises';
 import { createSubscriber } from '../util/subscribers';
 
 /**
@@ -52,7 +52,7 @@ function pushItems<T, C>(pages: Pages<T, C>, subscriber: Subscriber<T>): void {
     isLoading = true;
     const observer = createSubscriber<T[]>({
       next: (items) => {
-        items.forEach(markHandled);
+        markAllHandled(items);
         for (const item of items) if (!subscriber.closed) subscriber.next(item);
       },
       error: (error) => subscriber.error(error),

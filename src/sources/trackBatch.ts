@@ -12,8 +12,8 @@ import type { BatchState } from '../engines/ordering/batch/BatchState';
 import { readLimits } from '../engines/ordering/Settings';
 import type { Project } from '../engines/ordering/types';
 import { checkFunction, checkNoOthers, checkNumber, checkOptions, checkScheduler, refuse } from '../util/check';
-import { isArray, isIterable, isSet } from '../util/iterables';
-import { markHandled } from '../util/promises';
+import { isIterable } from '../util/iterables';
+import { markAllHandled, markHandled } from '../util/promises';
 
 /** The options of `trackBatch`. */
 export interface TrackBatchOptions {
@@ -66,7 +66,7 @@ export function trackBatch<T, R>(
 ): Observable<BatchState<R, T>> {
   const fn = 'trackBatch';
   if (!isIterable(inputs)) refuse(fn, 'inputs', 'an array or iterable, and not a string', inputs);
-  if (isArray(inputs) || isSet(inputs)) inputs.forEach(markHandled);
+  markAllHandled(inputs);
   checkFunction(fn, 'load', load);
   checkOptions(fn, options);
   const { concurrency, auditTime = 50, retry = EMPTY, scheduler = asyncScheduler, ...others } = options;

@@ -9,7 +9,9 @@ export class Queue<T> {
 
   push(item: T): void {
     const place = this.#front + this.size++;
-    (this.#chunks[Math.floor(place / CHUNK_SIZE)] ??= [])[place % CHUNK_SIZE] = item;
+    // Most queues stay short, so the first chunk grows as it fills. The others are made at their full size.
+    const chunk = (this.#chunks[Math.floor(place / CHUNK_SIZE)] ??= Array<T>(place && CHUNK_SIZE));
+    chunk[place % CHUNK_SIZE] = item;
   }
 
   /** The queue must not be empty. */

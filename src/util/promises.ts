@@ -1,4 +1,5 @@
 import { noop } from 'rxjs';
+import { isArray, isSet } from './iterables';
 
 /** True for a native promise of any realm, for zone.js's, and for their subclasses. */
 export function isPromise(value: unknown): value is Promise<unknown> {
@@ -32,6 +33,11 @@ function baseOf(promise: Promise<unknown>): Promise<unknown> {
 /** Keeps a value that is a promise from ever being an unhandled rejection. */
 export function markHandled(value: unknown): void {
   onRejection(value, noop);
+}
+
+/** Marks the promises of an array or set. Any other iterable is left alone, since to read it may be to start work. */
+export function markAllHandled<T>(inputs: Iterable<T> | AsyncIterable<T>): void {
+  if (isArray(inputs) || isSet(inputs)) for (const input of inputs) markHandled(input);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
