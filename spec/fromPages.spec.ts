@@ -1,6 +1,7 @@
+import { parse } from 'node:querystring';
 import { config, count, EMPTY, identity, lastValueFrom, NEVER, of, Subject, take, throwError, toArray } from 'rxjs';
 import { failFastOrdered, fetchJson, fromPages, orderedMerge } from 'rxjs-steady';
-import { deferred, expectRefusal, observe, settle, unhandledErrorsOf } from './support/observe';
+import { deferred, expectRefusal, failureOf, observe, settle, unhandledErrorsOf } from './support/observe';
 import { serve } from './support/server';
 
 const echo = (item) => of(item);
@@ -66,6 +67,15 @@ describe.each([
     expect(handled).toHaveBeenCalled();
   });
 
+  it('names the cause when an async load returns an observable, which nobody would subscribe to', async () => {
+    const error = await failureOf(fromPages(async () => of({ items: [1] })).pipe(operator));
+    expect(error).toStrictEqual(
+      new TypeError(
+        'fromPages: a page must be { items, next }, and not an observable that an async load returned, but got [object Object]',
+      ),
+    );
+  });
+
   it("fails, after that page's items, if next is the cursor just used", () => {
     expect(observe(walk('a', 'b', 'b').pipe(operator))).toMatchObject({
       values: [0, 1, 2],
@@ -107,7 +117,15 @@ describe('fromPages', () => {
     [new Date(1), new Date(2), false],
     [new URL('http://127.0.0.1/?a'), new URL('http://127.0.0.1/?b'), false],
     [new Token(), new Token(), false],
-    [Object.create(null), Object.create(null), false],
+    [parse('after=a'), parse('after=a'), true],
+    [parse('after=a'), parse('after=b'), false],
+    [{ constructor: 'a' }, { constructor: 'a' }, true],
+    [Buffer.from('a'), Buffer.from('a'), true],
+    [Buffer.from('a'), Buffer.from('b'), false],
+    [Uint8Array.of(1), Uint8Array.of(1), true],
+    [new Map([['page', 1]]), new Map([['page', 2]]), false],
+    [{ a: null }, { a: {} }, false],
+    [{ a: {} }, { a: undefined }, false],
     [1, '1', false],
   ])('compares cursors that are data by value: %#', (first, second, isSame) => {
     expect(observe(walk(first, second)).errors).toHaveLength(isSame ? 1 : 0);

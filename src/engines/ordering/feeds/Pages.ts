@@ -1,4 +1,15 @@
-import { defaultIfEmpty, defer, from, last, map, take, tap, type Observable, type ObservableInput } from 'rxjs';
+import {
+  defaultIfEmpty,
+  defer,
+  from,
+  isObservable,
+  last,
+  map,
+  take,
+  tap,
+  type Observable,
+  type ObservableInput,
+} from 'rxjs';
 import { refuse } from '../../../util/check';
 import { isIterable } from '../../../util/iterables';
 import { isSameData } from '../../../util/isSameData';
@@ -41,6 +52,9 @@ export class Pages<T, C> {
 
   #turn(page: Page<T, C> | undefined): T[] {
     if (typeof page !== 'object' || !page) refuse('fromPages', 'a page', '{ items, next }', page);
+    if (isObservable(page)) {
+      refuse('fromPages', 'a page', '{ items, next }, and not an observable that an async load returned', page);
+    }
     const { items, next } = page;
     if (!isIterable(items)) refuse('fromPages', "a page's items", 'an array or iterable', items);
     this.hasMore = next !== undefined && next !== null;
