@@ -1,4 +1,5 @@
 // Inputs, tasks and sources that other libraries made, and that are not quite what they seem.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { runInNewContext } from 'node:vm';
 import { from, lastValueFrom, NEVER, of, toArray } from 'rxjs';
 import * as rxjs6 from 'rxjs-6';
@@ -7,8 +8,10 @@ import {
   failFastOrdered,
   firstFulfilled,
   fromInputs,
+  fromPages,
   orderedMerge,
   settleEach,
+  toAsyncIterable,
   trackBatch,
   trackProgress,
 } from 'rxjs-steady';
@@ -192,4 +195,22 @@ describe('an observable of RxJS 6', () => {
     seen.unsubscribe();
     expect([load.mock.calls.length, isHeard()]).toEqual([2, false]);
   });
+});
+
+it('pulls a source and slows a result that are each behind a Proxy, as in a reactive store', async () => {
+  const load = jest.fn((page = 0) => of({ items: [page], next: page + 1 }));
+  const result = new Proxy(fromPages(load), {}).pipe(orderedMerge((page) => of(page), 1));
+  const reader = toAsyncIterable(new Proxy(result, {}))[Symbol.asyncIterator]();
+  expect(await reader.next()).toEqual({ done: false, value: 0 });
+  await settle();
+  expect(load).toHaveBeenCalledTimes(3);
+  await reader.return();
+});
+
+it("starts a task that waited in its own subscriber's async context, when two share an operator", async () => {
+  const storage = new AsyncLocalStorage();
+  const operator = orderedMerge(async () => storage.getStore(), 1);
+  const pages = fromPages(async (page = 0) => ({ items: [page, page], next: page ? null : 1 }));
+  const results = ['a', 'b'].map((caller) => storage.run(caller, () => all(pages.pipe(operator))));
+  expect(await Promise.all(results)).toEqual([[...'aaaa'], [...'bbbb']]);
 });

@@ -1,5 +1,21 @@
-import { config, finalize, NEVER, Observable, of, Subject, Subscriber, take, throwError } from 'rxjs';
-import { failFastOrdered, orderedMerge, settleEach } from 'rxjs-steady';
+import {
+  config,
+  defer,
+  finalize,
+  from,
+  lastValueFrom,
+  map,
+  mergeAll,
+  NEVER,
+  Observable,
+  of,
+  Subject,
+  Subscriber,
+  switchMap,
+  take,
+  throwError,
+} from 'rxjs';
+import { collectSettled, failFastOrdered, firstFulfilled, orderedMerge, settleEach, trackBatch } from 'rxjs-steady';
 import { expectRefusal, observe, thrower, unhandledErrorsOf } from './support/observe';
 
 describe.each([orderedMerge, failFastOrdered, settleEach])('%p', (operator) => {
@@ -156,5 +172,26 @@ describe('an async onSuppressed that rejects', () => {
     const tasks = of(new Observable(() => () => seen.unsubscribe()), failing);
     const seen = observe(tasks.pipe(failFastOrdered({ onSuppressed })));
     expect(await unhandledErrorsOf(() => failing.error('lost'))).toEqual(['thrown']);
+  });
+});
+
+describe.each([
+  ['orderedMerge', (work) => of(0).pipe(orderedMerge(work))],
+  ['failFastOrdered', (work) => of(0).pipe(failFastOrdered(work))],
+  ['settleEach', (work) => of(0).pipe(settleEach(work), collectSettled(), mergeAll())],
+  ['the task form', (work) => of(work).pipe(orderedMerge())],
+  ['firstFulfilled', (work) => firstFulfilled([work])],
+  ['trackBatch', (work) => trackBatch([0], work).pipe(map(({ items: [item] }) => item.value))],
+])('an async function that returns an observable, in %s,', (_, run) => {
+  it('gives that observable as its value, unsubscribed, as it does in concatMap', async () => {
+    const send = jest.fn(() => of('answer'));
+    const request = defer(send);
+    expect(await lastValueFrom(run(async () => request))).toBe(request);
+    expect(send).not.toHaveBeenCalled();
+  });
+
+  it('gives the answer when it is written as the docs advise', async () => {
+    const work = () => from(Promise.resolve('token')).pipe(switchMap((token) => of(`answer to ${token}`)));
+    expect(await lastValueFrom(run(work))).toBe('answer to token');
   });
 });
