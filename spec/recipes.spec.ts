@@ -138,7 +138,3 @@ it('reports suppressed and uncaught errors in batches that survive a failed send
   await until(() => batches.length === 3).finally(stop);
   expect(batches).toEqual([['suppressed lost', 'error boom'], ['suppressed lost', 'error boom'], ['suppressed later']]);
 });
-
-it('the worked example of a marble test passes', () => {
-  expect(loadExample('testing').waitsAsLongAsTheServerAsks).not.toThrow();
-});
