@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { batches, promises, pushed, shared, synchronous } from './ordering.mts';
-import { breakers, retries } from './policies.mts';
+import { breakers, limiters, pacers, queues, retries } from './policies.mts';
 import { race } from './race.mts';
 import { requests } from './requests.mts';
 import type { Suite } from './Suite.mts';
@@ -16,6 +16,9 @@ const SUITES: Record<string, () => Suite | Promise<Suite>> = {
   batches,
   retries,
   breakers,
+  limiters,
+  pacers,
+  queues,
   requests,
 };
 
