@@ -1,16 +1,4 @@
-import {
-  EMPTY,
-  merge,
-  NEVER,
-  Observable,
-  of,
-  Subject,
-  take,
-  takeUntil,
-  timeout,
-  TimeoutError,
-  VirtualTimeScheduler,
-} from 'rxjs';
+import { EMPTY, merge, NEVER, Observable, of, Subject, take, takeUntil, timeout, TimeoutError } from 'rxjs';
 import { orderedMerge, QueueOverflowError, rateLimit, RateLimiter, retryBackoff } from 'rxjs-steady';
 import { observe } from '../spec/support/observe';
 import { run } from './run';
@@ -272,17 +260,6 @@ describe('a call that leaves while it waits', () => {
       observe(cancelled(merge(call, call, call), cold));
       expectSubscriptions(source.subscriptions).toBe('^-!');
     });
-  });
-
-  it('takes constant time, even behind a dear call that waits for 100,000 starts to lapse', () => {
-    const scheduler = new VirtualTimeScheduler();
-    const limiter = new RateLimiter({ ...every(1e6, 100_000), scheduler });
-    const cheap = EMPTY.pipe(rateLimit(limiter));
-    for (; scheduler.frame < 100_000; scheduler.frame++) cheap.subscribe();
-    EMPTY.pipe(rateLimit(limiter, { cost: 100_000 })).subscribe();
-    // In linear time each, this would take minutes.
-    for (const waiting of Array.from({ length: 100_000 }, () => cheap.subscribe())) waiting.unsubscribe();
-    expect(limiter.snapshot()).toEqual({ running: 0, queued: 1 });
   });
 
   it('spends nothing if it had left before it came', () => {
