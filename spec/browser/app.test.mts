@@ -105,44 +105,26 @@ describe('the example app', () => {
   });
 
   describe('retry', () => {
-    it('counts down to each retry, with waits that grow', async (t) => {
+    it('sends a flaky chapter again until it comes, and draws each attempt and wait', async (t) => {
       const reader = await Reader.open(t, browser);
       await reader.load({ concurrency: 1, faults: { 1: 'flaky' } });
-      await reader.server.release(1);
-      await eventually(reader.countdown, '/api/chapters/1 retry 1 in 0.6 s');
-      await reader.advance(500);
-      await eventually(reader.countdown, '/api/chapters/1 retry 1 in 0.1 s');
-      assert.deepEqual(reader.server.received(), ['1']);
-
-      await reader.advance(100);
-      await reader.server.release(1);
-      await eventually(reader.countdown, '/api/chapters/1 retry 2 in 1.2 s');
-      await reader.advance(1200);
+      for (let retry = 1; retry <= 2; retry++) {
+        await reader.server.release(1);
+        await eventually(async () => (await reader.states())[0], 'waiting');
+        await reader.advanceUntil(reader.server.held, ['1']);
+      }
       await reader.server.release(1);
       await eventually(reader.titles, TITLES.slice(0, 1));
       assert.deepEqual(await reader.bars(1), ['failed 503', 'backoff', 'failed 503', 'backoff', 'succeeded 200']);
-      assert.equal(await reader.countdown(), 'Nothing is waiting.');
-    });
-
-    it('"retry now" sends the request with no time passing', async (t) => {
-      const reader = await Reader.open(t, browser);
-      await reader.load({ concurrency: 1, faults: { 1: 'flaky' } });
-      await reader.server.release(1);
-      await eventually(reader.countdown, '/api/chapters/1 retry 1 in 0.6 s');
-
-      await reader.click('Retry now');
-      await eventually(reader.server.received, ['1', '1']);
-      await eventually(reader.countdown, 'Nothing is waiting.');
     });
 
     it('"stop" ends a wait, and no retry follows', async (t) => {
       const reader = await Reader.open(t, browser);
       await reader.load({ concurrency: 1, faults: { 1: 'flaky' } });
       await reader.server.release(1);
-      await eventually(reader.countdown, '/api/chapters/1 retry 1 in 0.6 s');
+      await eventually(() => reader.bars(1), ['failed 503', 'backoff']);
 
       await reader.click('Stop');
-      await eventually(reader.countdown, 'Nothing is waiting.');
       await reader.advance(60_000);
       await reader.nextFrame();
       assert.deepEqual(await reader.bars(1), ['failed 503', 'backoff']);
@@ -169,36 +151,35 @@ describe('the example app', () => {
     });
   });
 
-  describe('the breaker', () => {
-    it('opens in an outage, sends nothing while open, and closes after one good probe', async (t) => {
+  describe('the gallery', () => {
+    it('shows all 100 stamps through the rate limit, and the banner shows the pace', async (t) => {
       const reader = await Reader.open(t, browser);
-      await reader.load({ concurrency: 5, outage: true });
-      await reader.server.release(1, 2, 3, 4);
-      await eventually(reader.states, [...times(4, 'waiting'), 'running', ...times(3, 'queued')]);
-      assert.equal(await reader.breaker(), 'closed');
-      await reader.server.release(5);
-      await eventually(reader.breaker, 'open');
+      assert.equal(await reader.pacer(), 'flowing');
+      await reader.choose({ rateLimit: true });
+      await reader.page.clock.resume();
+      await reader.click('Load 100 stamps');
+      await eventually(reader.pacer, 'paced');
+      await eventually(
+        async () => /^\d+\.\d\/s$/.test(await reader.page.getByLabel('Pace', { exact: true }).innerText()),
+        true,
+      );
+      await eventually(reader.stamps, 'Finished: 100 of 100');
+      assert.equal(await reader.page.locator('app-stamp-view').count(), 100);
+    });
 
-      reader.server.forget();
+    it('gives up in a long outage, and then "retry the failed stamps" brings them all', async (t) => {
+      const reader = await Reader.open(t, browser);
+      await reader.choose({ outage: true });
+      await reader.click('Load 100 stamps');
+      await reader.advanceUntil(reader.pacer, 'paused', 50);
+      await reader.advanceUntil(reader.stamps, 'Finished: 0 of 100, 100 failed');
+      assert.equal(await reader.pacer(), 'down');
+
       await reader.choose({ outage: false });
-      await reader.advance(3999);
-      await eventually(() => reader.bars(1), ['failed 503', 'backoff', 'refused']);
-      assert.equal(await reader.breaker(), 'open');
-      assert.deepEqual(reader.server.received(), []);
-
-      await reader.advance(1);
-      await eventually(reader.breaker, 'half-open');
-      await reader.advance(1200);
-      await eventually(() => reader.server.held().length, 1);
-      await eventually(async () => (await reader.states()).filter((state) => state === 'running').length, 1);
-      assert.equal(await reader.breaker(), 'half-open');
-
-      const probe = reader.server.held()[0]!;
-      await reader.server.release(probe);
-      await eventually(reader.breaker, 'closed');
-      await reader.click('Retry now');
-      await reader.server.release(...['1', '2', '3', '4', '5', '6', '7', '8'].filter((name) => name !== probe));
-      await eventually(reader.titles, TITLES);
+      await reader.advance(1000); // While it is down, the pacer lets one call a second through.
+      await reader.page.clock.resume();
+      await reader.click('Retry the failed stamps');
+      await eventually(reader.stamps, 'Finished: 100 of 100');
     });
   });
 
@@ -246,13 +227,13 @@ describe('the example app', () => {
       await reader.page.setViewportSize({ width: 340, height: 700 });
       await reader.load({ faults: { 2: 'flaky' } });
       await reader.server.release(1, 2);
-      await eventually(reader.countdown, '/api/chapters/2 retry 1 in 0.6 s');
+      await eventually(() => reader.bars(2), ['failed 503', 'backoff']);
       assert.equal(await reader.page.evaluate('document.documentElement.scrollWidth'), 340);
     });
 
-    it('is built in development mode, without which NgRx checks nothing', async (t) => {
+    it('is built for production', async (t) => {
       const reader = await Reader.open(t, browser);
-      assert.equal(await reader.page.evaluate('Boolean(globalThis.ngDevMode)'), true);
+      assert.equal(await reader.page.evaluate('Boolean(globalThis.ngDevMode)'), false);
     });
 
     it('is watched for errors: each test here would fail on any of these', async (t) => {

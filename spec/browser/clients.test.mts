@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { after, describe, it, type TestContext } from 'node:test';
 import type * as scenarios from './harness/clients.ts';
 import { launchChromium } from './support/browser.mts';
-import { bundle, cutBody, openHarness, reply, type Answer } from './support/Harness.mts';
+import { bundle } from './support/bundle.mts';
+import { cutBody, openHarness, reply, type Answer } from './support/Harness.mts';
 
 const script = await bundle('clients');
 const browser = await launchChromium();
@@ -59,45 +60,6 @@ describe('other clients', () => {
         const expected = client === 'ajax' ? { value: null } : { name, status: 200, isTransient: false };
         assert.deepEqual(await run('request', client, '/api'), { ...expected, delays: [] });
         assert.equal(requests.length, 1);
-      });
-    });
-  }
-
-  for (const backend of ['fetch', 'xhr'] as const) {
-    describe(`the example's interceptor on ${backend}`, () => {
-      it('takes no Sent event for a success: 2 retries make 3 requests and 3 failures', async (t) => {
-        const { run, requests } = await open(t, reply(503));
-        const results = await run('intercept', backend, [['GET', '/api']]);
-        assert.deepEqual(results, [{ status: 503, sentEvents: 3, failures: 3 }]);
-        assert.equal(requests.length, 3);
-      });
-
-      it('takes no Sent event for a success when the request is then cancelled', async (t) => {
-        const { run } = await open(t, reply(503));
-        assert.equal(await run('failuresAfterCancelling', backend, '/api'), 3);
-      });
-
-      it('retries the idempotent methods, and no others', async (t) => {
-        const methods = { GET: 3, HEAD: 3, OPTIONS: 3, PUT: 3, DELETE: 3, POST: 1, PATCH: 1 };
-        const { run, requests } = await open(t, reply(503));
-        for (const [method, attempts] of Object.entries(methods)) {
-          await run('intercept', backend, [[method, '/api']]);
-          assert.equal(requests.splice(0).length, attempts, method);
-        }
-      });
-
-      it('keeps one breaker a host', async (t) => {
-        const { run, refusingUrl } = await open(t, reply(503));
-        const urls = ['/api', refusingUrl, '/api/other'];
-        const results = await run(
-          'intercept',
-          backend,
-          urls.map((url) => ['POST', url]),
-        );
-        assert.deepEqual(
-          results.map(({ failures }) => failures),
-          [1, 1, 2],
-        );
       });
     });
   }

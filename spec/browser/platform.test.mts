@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { after, describe, it, type TestContext } from 'node:test';
 import type * as scenarios from './harness/platform.ts';
 import { launchChromium } from './support/browser.mts';
+import { bundle } from './support/bundle.mts';
 import { eventually } from './support/eventually.mts';
-import { bundle, cutBody, endlessBody, openHarness, reply, type Answer } from './support/Harness.mts';
+import { cutBody, endlessBody, openHarness, reply, type Answer } from './support/Harness.mts';
 
 const script = await bundle('platform');
 const browser = await launchChromium();

@@ -36,6 +36,18 @@ describe("the example's server", () => {
     }
   });
 
+  it('has a hundred stamps', async () => {
+    assert.equal(await statusOf('/api/stamps/100'), 200);
+    for (const stamp of ['0', '101', '1/likes']) assert.equal(await statusOf(`/api/stamps/${stamp}`), 404, stamp);
+  });
+
+  it('limits only the requests that ask for it', async () => {
+    const send = async (query: string) =>
+      new Set(await Promise.all(Array.from({ length: 100 }, () => statusOf(`/api/stamps/1?${query}`))));
+    assert.deepEqual(await send('limited=true'), new Set([200, 429]));
+    assert.deepEqual(await send('limited=false'), new Set([200]));
+  });
+
   it('refuses an unknown fault, a bad attempt, and a target that is no path', async () => {
     for (const query of ['fault=worse', 'fault=', 'attempt=0', 'attempt=x']) {
       assert.equal(await statusOf(`/api/chapters/1?${query}`), 400, query);

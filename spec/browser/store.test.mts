@@ -3,8 +3,9 @@ import { after, describe, it, type TestContext } from 'node:test';
 import type * as scenarios from './harness/store.ts';
 import type * as zoneScenarios from './harness/zone.ts';
 import { launchChromium } from './support/browser.mts';
+import { bundle } from './support/bundle.mts';
 import { eventually } from './support/eventually.mts';
-import { bundle, openHarness, reply, type Answer } from './support/Harness.mts';
+import { openHarness, reply, type Answer } from './support/Harness.mts';
 
 const script = await bundle('store');
 const zoneScript = await bundle('zone');

@@ -12,7 +12,7 @@ export interface Plan {
  */
 export function planAnswer(query: URLSearchParams, usualMs: number): Plan | undefined {
   const attempt = query.get('attempt') ?? '1';
-  if (!/^[1-9]\d{0,2}$/.test(attempt)) return undefined;
+  if (!/^[1-9]\d{0,5}$/.test(attempt)) return undefined;
 
   switch (query.get('fault') ?? 'none') {
     case 'none':

@@ -4,41 +4,12 @@ import { createServer, type ServerResponse } from 'node:http';
 import { connect, type AddressInfo } from 'node:net';
 import type { TestContext } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
-import { build, type Plugin } from 'esbuild';
 import type { Browser } from 'playwright-core';
 import { PATIENCE, watchForErrors } from './browser.mts';
 
 export type Answer = (response: ServerResponse) => void;
 
-const APP = fileURLToPath(new URL('../../../examples/angular', import.meta.url));
 const PAGE = '<!doctype html><link rel="icon" href="data:,"><script src="/script.js"></script>';
-
-/** Takes every package from the example app: its Angular, its one copy of rxjs, and the packed rxjs-steady. */
-const packagesOfApp: Plugin = {
-  name: 'packages-of-app',
-  setup({ onResolve, resolve }) {
-    onResolve({ filter: /^[@a-z]/ }, ({ path, kind, resolveDir }) =>
-      resolveDir.startsWith(APP) || kind === 'entry-point' ? undefined : resolve(path, { kind, resolveDir: APP }),
-    );
-  },
-};
-
-/** Bundles a file of ../harness as a script whose exports are the global `scenarios`. */
-export async function bundle(name: string): Promise<string> {
-  const { outputFiles } = await build({
-    entryPoints: [fileURLToPath(new URL(`../harness/${name}.ts`, import.meta.url))],
-    bundle: true,
-    write: false,
-    globalName: 'scenarios',
-    target: 'es2022',
-    // zone.js cannot follow a native `await`.
-    supported: { 'async-await': false },
-    tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },
-    plugins: [packagesOfApp],
-  });
-  return outputFiles[0]!.text;
-}
 
 /**
  * Opens an empty page that has loaded `script`. Its server gives each request for /api the next of `answers`, and the

@@ -2,7 +2,7 @@ import type { Wait } from '../../../examples/angular/server/api.mts';
 import { eventually } from './eventually.mts';
 
 /**
- * Takes the place of the book server's delays: each request is held until a test releases it.
+ * Takes the place of the book server's delays: each request for the book is held until a test releases it.
  * A request is named by its path under /api/chapters: `3`, `3/note` or `3/likes`.
  */
 export class HeldRequests {
@@ -10,6 +10,7 @@ export class HeldRequests {
 
   readonly wait: Wait = ({ url, signal }) =>
     new Promise((resolve, reject) => {
+      if (url.pathname.startsWith('/api/stamps/')) return resolve();
       const name = url.pathname.replace('/api/chapters/', '');
       const entry = { name, state: 'held' as 'held' | 'aborted', release: resolve };
       this.#log.push(entry);

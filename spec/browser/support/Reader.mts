@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import type { TestContext } from 'node:test';
+import { isDeepStrictEqual } from 'node:util';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { BOOK } from '../../../examples/angular/server/book.mts';
 import { serveBook } from '../../../examples/angular/server/bookServer.mts';
@@ -12,6 +13,7 @@ interface Choices {
   concurrency?: number;
   faults?: Record<number, string>;
   outage?: boolean;
+  rateLimit?: boolean;
 }
 
 /** The example app, driven as a user drives it. Its timers stand still until a test calls `advance`. */
@@ -53,8 +55,8 @@ export class Reader {
   readonly failures = (): Promise<string[]> => this.page.getByRole('alert').allInnerTexts();
   readonly states = (): Promise<string[]> => this.page.locator('[role=cell].state').allTextContents();
   readonly progress = (): Promise<string> => this.page.getByRole('status', { name: 'Load' }).innerText();
-  readonly breaker = (): Promise<string> => this.page.getByRole('status', { name: 'Circuit breaker' }).innerText();
-  readonly countdown = (): Promise<string> => this.page.getByRole('timer').innerText();
+  readonly pacer = (): Promise<string> => this.page.getByRole('status', { name: 'Pacer' }).innerText();
+  readonly stamps = (): Promise<string> => this.page.getByRole('status', { name: 'Stamps' }).innerText();
 
   /** The attempts and waits in a chapter's row of the waterfall. */
   bars(number: number): Promise<(string | null)[]> {
@@ -66,11 +68,12 @@ export class Reader {
     return this.page.getByRole('article', { name: `Chapter ${number}` });
   }
 
-  async choose({ operator, concurrency, faults = {}, outage }: Choices): Promise<void> {
+  async choose({ operator, concurrency, faults = {}, outage, rateLimit }: Choices): Promise<void> {
     const { page } = this;
     if (operator) await page.getByRole('radio', { name: operator }).check();
     if (concurrency) await page.getByRole('slider', { name: 'Concurrency' }).fill(String(concurrency));
     if (outage !== undefined) await page.getByRole('switch', { name: 'Outage' }).setChecked(outage);
+    if (rateLimit !== undefined) await page.getByRole('switch', { name: 'Rate limit' }).setChecked(rateLimit);
     for (const [number, fault] of Object.entries(faults)) {
       await page.getByLabel(`Fault of chapter ${number}`).selectOption(fault);
     }
@@ -89,16 +92,24 @@ export class Reader {
     return this.page.clock.runFor(ms);
   }
 
+  /** Lets time pass in steps until the value is as expected. How long the pacer waits is its own business. */
+  advanceUntil<T>(read: () => T | Promise<T>, expected: T, step = 250): Promise<void> {
+    return eventually(async () => {
+      if (!isDeepStrictEqual(await read(), expected)) await this.advance(step);
+      return read();
+    }, expected);
+  }
+
   /** Waits until whatever has happened so far is on screen. */
   async nextFrame(): Promise<void> {
     await this.page.evaluate('new Promise((resolve) => requestAnimationFrame(resolve))');
   }
 }
 
-/** Animation frames stay real, so that Angular goes on rendering. Jitter is at its least: half of the base delay. */
+/** Animation frames stay real, so that Angular goes on rendering. */
 async function stopTimers(page: Page): Promise<void> {
   await page.addInitScript('globalThis.realFrames = { requestAnimationFrame, cancelAnimationFrame }');
   await page.clock.install({ time: 0 });
   await page.clock.pauseAt(3_600_000);
-  await page.addInitScript('Object.assign(globalThis, realFrames); Math.random = () => 0');
+  await page.addInitScript('Object.assign(globalThis, realFrames)');
 }

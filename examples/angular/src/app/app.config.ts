@@ -2,19 +2,22 @@ import { provideHttpClient, withFetch, withInterceptors } from '@angular/common/
 import { provideZonelessChangeDetection, type ApplicationConfig } from '@angular/core';
 import { provideEffects } from '@ngrx/effects';
 import { provideState, provideStore } from '@ngrx/store';
+import { steadyInterceptor } from 'rxjs-steady/angular';
 import { faultsInterceptor } from './http/faults.interceptor';
-import { resilienceInterceptor } from './http/resilience.interceptor';
 import { loadChapters } from './state/reader.effects';
 import { readerFeature } from './state/reader.reducer';
 import { runtimeChecks } from './state/runtime-checks';
-import { timelineInterceptor } from './timeline/timeline.interceptor';
+import { recordAttempts, recordWaits } from './timeline/timeline.interceptor';
 import { timelineFeature } from './timeline/timeline.reducer';
 
 export const appConfig: ApplicationConfig = {
   providers: [
     provideZonelessChangeDetection(),
-    // Outermost first: the last two are inside the retry loop, so they see each attempt.
-    provideHttpClient(withFetch(), withInterceptors([resilienceInterceptor, timelineInterceptor, faultsInterceptor])),
+    // A real app needs `steadyInterceptor()` alone. The others draw the waterfall, and make the server misbehave.
+    provideHttpClient(
+      withFetch(),
+      withInterceptors([recordWaits, steadyInterceptor(), recordAttempts, faultsInterceptor]),
+    ),
     provideStore({}, { runtimeChecks }),
     provideState(readerFeature),
     provideState(timelineFeature),

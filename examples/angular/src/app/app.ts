@@ -1,14 +1,14 @@
 import { ChangeDetectionStrategy, Component } from '@angular/core';
+import { Gallery } from './gallery/gallery';
 import { BookView } from './ui/book-view';
-import { BreakerState } from './ui/breaker-state';
 import { Controls } from './ui/controls';
 import { LoadBar } from './ui/load-bar';
-import { RetryCountdown } from './ui/retry-countdown';
+import { PacerBanner } from './ui/pacer-banner';
 import { Waterfall } from './ui/waterfall';
 
 @Component({
   selector: 'app-root',
-  imports: [BookView, BreakerState, Controls, LoadBar, RetryCountdown, Waterfall],
+  imports: [BookView, Controls, Gallery, LoadBar, PacerBanner, Waterfall],
   changeDetection: ChangeDetectionStrategy.OnPush,
   styleUrl: './app.css',
   template: `
@@ -23,10 +23,8 @@ import { Waterfall } from './ui/waterfall';
           <app-load-bar />
           <app-waterfall />
         </section>
-        <div class="recovery">
-          <app-retry-countdown class="panel" />
-          <app-breaker-state class="panel" />
-        </div>
+        <app-pacer-banner />
+        <app-gallery class="panel" />
       </div>
       <app-book-view />
     </main>

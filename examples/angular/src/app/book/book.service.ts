@@ -4,7 +4,7 @@ import { catchError, map, throwError, type Observable } from 'rxjs';
 import { failFastOrdered, fromInputs, orderedMerge, settleEach, type Settled } from 'rxjs-steady';
 import { ChapterError, chapterUrl, type Chapter, type LoadPlan } from './book';
 
-/** The book's API. Retries and the breaker are the interceptor's business. */
+/** The book's API. Pace and retries are the interceptor's business. */
 @Injectable({ providedIn: 'root' })
 export class BookService {
   readonly #http = inject(HttpClient);

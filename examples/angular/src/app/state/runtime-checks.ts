@@ -1,6 +1,6 @@
 import type { RuntimeChecks } from '@ngrx/store';
 
-/** NgRx runs these in development mode only, which is why angular.json turns `optimization` off. */
+/** NgRx runs these in development mode only: `ng build reader --optimization=false`. */
 export const runtimeChecks: RuntimeChecks = {
   strictStateImmutability: true,
   strictActionImmutability: true,

@@ -10,6 +10,7 @@ interface Settings {
   /** By chapter number. */
   faults: Partial<Record<number, Fault>>;
   isServerDown: boolean;
+  isRateLimited: boolean;
 }
 
 /** What the reader has chosen. The first visit has one fault of each kind. */
@@ -20,6 +21,7 @@ export const SettingsStore = signalStore(
     concurrency: 4,
     faults: { 2: 'slow', 4: 'flaky', 6: 'broken' },
     isServerDown: false,
+    isRateLimited: false,
   }),
   withMethods((store) => ({
     change(changes: Partial<Settings>): void {

@@ -31,7 +31,7 @@ export function toLane(slot: Slot, allSpans: readonly Span[], origin: number, no
   if (last?.end !== undefined && slot.status !== 'skipped' && !wasCancelled(last)) {
     bars.push({ kind: 'held', from: last.end - origin, to: emitted ?? now - origin });
   }
-  return { number: slot.number, state: describe(slot, last), bars, emitted };
+  return { number: slot.number, state: describe(slot, last), bars: bars.filter(isWorthDrawing), emitted };
 }
 
 function describe({ status }: Slot, last: Span | undefined): string {
@@ -42,7 +42,12 @@ function describe({ status }: Slot, last: Span | undefined): string {
   return last.kind === 'running' ? 'running' : 'waiting';
 }
 
-/** A request's last span tells: it is an aborted attempt, or a wait that ended before its retry was due. */
-function wasCancelled({ kind, end = Infinity, retry }: Span): boolean {
-  return kind === 'cancelled' || (retry !== undefined && end < retry.due);
+/** A request's last span tells: it is an aborted attempt, or a wait that was cut short. */
+function wasCancelled({ kind, isCancelled = false }: Span): boolean {
+  return kind === 'cancelled' || isCancelled;
+}
+
+/** Every request passes the pacer, but most are not kept waiting. */
+function isWorthDrawing({ kind, from, to }: Bar): boolean {
+  return kind !== 'paced' || to - from > 20;
 }

@@ -1,5 +1,4 @@
 import { createActionGroup } from '@ngrx/store';
-import type { SerializedError } from 'rxjs-steady';
 import { stamped } from './stamped';
 
 export const TimelineActions = createActionGroup({
@@ -7,7 +6,7 @@ export const TimelineActions = createActionGroup({
   events: {
     attemptBegan: stamped<{ url: string }>(),
     attemptEnded: stamped<{ url: string; outcome: 'succeeded' | 'failed' | 'cancelled'; status?: number }>(),
-    waitBegan: stamped<{ url: string; retry: number; delay: number; error: SerializedError }>(),
-    requestEnded: stamped<{ url: string }>(),
+    waitBegan: stamped<{ url: string; kind: 'paced' | 'backoff' }>(),
+    requestEnded: stamped<{ url: string; isCancelled: boolean }>(),
   },
 });

@@ -5,11 +5,12 @@ import { TimelineActions } from './timeline.actions';
 /** A stretch in the life of a request: an attempt, or the wait before one. It has no `end` while it lasts. */
 export interface Span {
   readonly url: string;
-  readonly kind: 'running' | 'succeeded' | 'failed' | 'cancelled' | 'backoff' | 'refused';
+  readonly kind: 'running' | 'succeeded' | 'failed' | 'cancelled' | 'backoff' | 'paced';
   readonly start: number;
   readonly end?: number;
   readonly status?: number | undefined;
-  readonly retry?: { readonly number: number; readonly due: number };
+  /** Whether the request was cancelled during this wait. */
+  readonly isCancelled?: boolean;
 }
 
 interface TimelineState {
@@ -27,21 +28,11 @@ export const timelineFeature = createFeature({
     on(TimelineActions.attemptEnded, (state, { url, at, outcome, status }) =>
       close(state, url, { end: at, kind: outcome, status }),
     ),
-    on(TimelineActions.waitBegan, (state, { url, at, retry, delay, error }) => {
-      const kind = error.name === 'CircuitOpenError' ? 'refused' : 'backoff';
-      return open(state, { url, kind, start: at, retry: { number: retry, due: at + delay } });
-    }),
-    on(TimelineActions.requestEnded, (state, { url, at }) => close(state, url, { end: at })),
+    on(TimelineActions.waitBegan, (state, { url, at, kind }) => open(state, { url, kind, start: at })),
+    on(TimelineActions.requestEnded, (state, { url, at, isCancelled }) => close(state, url, { end: at, isCancelled })),
   ),
   extraSelectors: ({ selectSpans }) => ({
     selectIsBusy: createSelector(selectSpans, (spans) => spans.some(isOpen)),
-    /** The retries to come, soonest first. */
-    selectWaits: createSelector(selectSpans, (spans) =>
-      spans
-        .filter(isOpen)
-        .flatMap(({ url, retry }) => (retry ? [{ url, ...retry }] : []))
-        .sort((a, b) => a.due - b.due),
-    ),
   }),
 });
 

@@ -42,8 +42,8 @@ export class Waterfall {
     { kind: 'succeeded', label: 'answered' },
     { kind: 'failed', label: 'failed' },
     { kind: 'cancelled', label: 'cancelled' },
-    { kind: 'backoff', label: 'backing off' },
-    { kind: 'refused', label: 'breaker open' },
+    { kind: 'backoff', label: 'to be sent again' },
+    { kind: 'paced', label: 'paced' },
     { kind: 'held', label: 'held for its turn' },
     { kind: 'emitted', label: 'emitted' },
   ];
