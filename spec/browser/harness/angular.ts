@@ -1,0 +1,84 @@
+// rxjs-steady/angular in a real application. It is zoneless, unless zone.js has been loaded first.
+import '@angular/compiler';
+import * as http from '@angular/common/http';
+import { HttpClient, HttpErrorResponse, HttpEventType, type HttpInterceptorFn } from '@angular/common/http';
+import {
+  Component,
+  inject,
+  provideZoneChangeDetection,
+  provideZonelessChangeDetection,
+  signal,
+  VERSION,
+} from '@angular/core';
+import { toSignal } from '@angular/core/rxjs-interop';
+import { bootstrapApplication } from '@angular/platform-browser';
+import { lastValueFrom, tap } from 'rxjs';
+import { isRejected } from 'rxjs-steady';
+import { injectBatch, injectPacer, steadyInterceptor } from 'rxjs-steady/angular';
+
+export type Backend = 'fetch' | 'xhr';
+
+@Component({
+  selector: 'app-root',
+  template: `
+    <output>{{ items.fulfilled() }} of {{ items.total() }}, {{ items.rejected() }} failed</output>
+    <aside>{{ state() }}</aside>
+    <button (click)="items.retryFailed()">Retry</button>
+  `,
+})
+class Page {
+  readonly client = inject(HttpClient);
+  readonly state = toSignal(injectPacer('/api').state$);
+  readonly ids = signal<number[] | undefined>(undefined);
+  readonly items = injectBatch({ inputs: this.ids, load: (id) => this.client.get(`/api/${id}`) });
+}
+
+let page: Page;
+
+/** Starts the application, and tells what it runs on. */
+export async function start(backend: Backend, interceptors: HttpInterceptorFn[] = [steadyInterceptor()]) {
+  const hasZone = 'Zone' in globalThis;
+  // XMLHttpRequest is the default until Angular 22, which has `withXhr`.
+  const feature = Reflect.get(http, backend === 'fetch' ? 'withFetch' : 'withXhr') as typeof http.withFetch | undefined;
+  document.body.append(document.createElement('app-root'));
+  const app = await bootstrapApplication(Page, {
+    providers: [
+      hasZone ? provideZoneChangeDetection() : provideZonelessChangeDetection(),
+      http.provideHttpClient(http.withInterceptors(interceptors), ...(feature ? [feature()] : [])),
+    ],
+  });
+  page = app.components[0]!.instance as Page;
+  const isFetch = app.injector.get(http.HttpBackend) instanceof http.FetchBackend;
+  return { major: VERSION.major, backend: isFetch ? 'fetch' : 'xhr', hasZone };
+}
+
+export function client(): HttpClient {
+  return page.client;
+}
+
+export function load(count: number): void {
+  page.ids.set(Array.from({ length: count }, (_, id) => id));
+}
+
+/** The kinds of reason for which items have failed. */
+export function reasons(): string[] {
+  const names = page.items
+    .items()
+    .flatMap((item) => (item.status !== 'pending' && isRejected(item) ? [nameOf(item.reason)] : []));
+  return [...new Set(names)].sort();
+}
+
+function nameOf(error: unknown): string {
+  if (!(error instanceof HttpErrorResponse)) return `not an HttpErrorResponse: ${String(error)}`;
+  return error.status ? String(error.status) : (error.error as Error).name;
+}
+
+/** Sends one request that reports its progress, and gives its last status and the kinds of its events. */
+export async function send(method: string, headers: Record<string, string> = {}) {
+  const events: string[] = [];
+  const events$ = page.client
+    .request(method, '/api', { headers, body: method === 'GET' ? null : {}, observe: 'events', reportProgress: true })
+    .pipe(tap(({ type }) => events.push(HttpEventType[type])));
+  const { status } = (await lastValueFrom(events$).catch((error: unknown) => error)) as { status: number };
+  return { status, events };
+}

@@ -1,0 +1,3 @@
+import 'zone.js/node';
+
+export * from './rendering';
