@@ -10,7 +10,7 @@ const ANGULAR = 'examples/angular/.tmp/docs';
 if (!existsSync('examples/angular/node_modules')) throw new Error('Run `npm run test:browser` first.');
 
 for (const folder of [PLAIN, ANGULAR]) {
-  const types = folder === PLAIN ? ['node'] : [];
+  const types = folder === PLAIN ? ['node'] : ['jest'];
   const compilerOptions = {
     strict: true,
     target: 'ES2022',

@@ -7,17 +7,18 @@ import { failureOf, until } from './support/observe';
 import { answer, serve, stall } from './support/server';
 
 // The stores under test are the ones in the manual.
-const { loadEpic, ChapterStore } = loadExample('stores');
+const { galleryEpic, loadEpic, ChapterStore } = loadExample('stores');
 
 const routes = { '/good': answer(200, '"good"'), '/bad': answer(500), '/slow': stall() };
 const serveRoutes = () => serve((request, response) => routes[request.url](request, response));
 
 describe('a redux-observable epic', () => {
-  function startStore() {
+  function startStore(epic = loadEpic) {
     const epics = createEpicMiddleware();
-    const log = (state = [], action) => (['loaded', 'failed'].includes(action.type) ? [...state, action] : state);
+    const log = (state = [], action) =>
+      ['loaded', 'failed', 'changed'].includes(action.type) ? [...state, action] : state;
     const store = createStore(log, applyMiddleware(epics));
-    epics.run(loadEpic);
+    epics.run(epic);
     return store;
   }
 
@@ -29,6 +30,23 @@ describe('a redux-observable epic', () => {
     }
     expect(store.getState().map(({ type }) => type)).toEqual([...Array(15).fill('failed'), 'loaded']);
     expect(store.getState()[0].error).toStrictEqual({ ...JSON.parse(JSON.stringify(store.getState()[0].error)) });
+  });
+
+  it('keeps a batch as plain data, and retries what failed', async () => {
+    const statuses = { '/a': [429, 200], '/b': [404, 200] };
+    const server = await serve((request, response) =>
+      answer(statuses[request.url].shift(), '"photo"')(request, response),
+    );
+    const store = startStore(galleryEpic);
+    const latest = () => store.getState().at(-1);
+    store.dispatch({ type: 'open', urls: [`${server.url}a`, `${server.url}b`] });
+    await until(() => latest().isDone);
+    expect(latest()).toMatchObject({ fulfilled: 1, items: [{ value: 'photo' }, { reason: { status: 404 } }] });
+    expect(latest()).toStrictEqual(JSON.parse(JSON.stringify(latest())));
+
+    store.dispatch({ type: 'retry' });
+    await until(() => latest().fulfilled === 2);
+    expect(server.requests).toHaveLength(4);
   });
 
   it('aborts the requests of an earlier action at the server', async () => {

@@ -3,7 +3,7 @@ import { PlatformLocation } from '@angular/common';
 import { HttpContext, HttpErrorResponse, HttpEventType } from '@angular/common/http';
 import { DOCUMENT, PLATFORM_ID } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { throwError } from 'rxjs';
+import { throwError, timeout } from 'rxjs';
 import { CircuitOpenError, QueueOverflowError } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
 import { expectRefusal, observe } from '../support/observe';
@@ -78,6 +78,18 @@ describe('steadyInterceptor', () => {
       fail(sent()[0], 429);
       jest.advanceTimersByTime(10_000);
       expect(sent()[0].request.headers.get('token')).toBe('2');
+    });
+
+    it('a request that a later interceptor has timed out', () => {
+      const { http, sent } = startApp([steadyInterceptor(), (request, next) => next(request).pipe(timeout(1000))]);
+      const seen = observe(http.get('/a'));
+      const [first] = sent();
+      jest.advanceTimersByTime(1000);
+      for (let ms = 0; ms < 10_000; ms += 100) {
+        jest.advanceTimersByTime(100);
+        sent()[0]?.flush('a');
+      }
+      expect([first.cancelled, seen.values]).toEqual([true, ['a']]);
     });
 
     it('nothing, once the caller has left or the application is destroyed', () => {

@@ -1,0 +1,20 @@
+import { startApp } from './setUp';
+import { steadyInterceptor } from 'rxjs-steady/angular';
+import { observe } from '../support/observe';
+import { loadBlock } from './loadBlock';
+
+describe('the test in docs/angular.md', () => {
+  loadBlock('TestBed');
+});
+
+describe('the token interceptor in docs/angular.md', () => {
+  it('gets its tokens while requests hold every seat', () => {
+    const { authorize } = loadBlock('const authorize');
+    const { http, sent } = startApp([steadyInterceptor({ concurrency: 1 }), authorize]);
+    const seen = observe(http.get('/a'));
+    sent()[0].flush('secret');
+    const [request] = sent();
+    request.flush('a');
+    expect([request.request.headers.get('Authorization'), seen.values]).toEqual(['Bearer secret', ['a']]);
+  });
+});
