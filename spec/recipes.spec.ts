@@ -1,10 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { BehaviorSubject, lastValueFrom, NEVER, of, Subject, throwError } from 'rxjs';
-import { orderedMerge } from 'rxjs-steady';
+import express from 'express';
+import { rateLimit } from 'express-rate-limit';
+import { lastValueFrom, NEVER, of, Subject, throwError } from 'rxjs';
+import { orderedMerge, Pacer } from 'rxjs-steady';
 import { loadExample } from './support/loadExample';
 import { failureOf, observe, until } from './support/observe';
-import { answer, refusedUrl, serve, stall } from './support/server';
+import { answer, serve, stall } from './support/server';
 
 const recipe = (name) => loadExample(`recipes/${name}`);
 
@@ -18,10 +22,8 @@ async function serveByHand() {
     held.delete(path);
     return response;
   };
-  return { server, take, send: async (path, value) => (await take(path)).end(JSON.stringify(value)) };
+  return { server, send: async (path, value) => (await take(path)).end(JSON.stringify(value)) };
 }
-
-afterEach(() => jest.restoreAllMocks());
 
 it('every recipe is run here', () => {
   const source = readFileSync(__filename, 'utf8');
@@ -51,7 +53,7 @@ it('hedges a slow request, and aborts the loser', async () => {
 
 it('loads more as the reader scrolls', async () => {
   const [{ server, send }, nearEnd] = [await serveByHand(), new Subject()];
-  const seen = observe(recipe('load-on-scroll').pages(server.url, nearEnd));
+  const seen = observe(recipe('load-on-scroll').pages(server.url, nearEnd, new Pacer()));
   nearEnd.next();
   await send('?page=2', ['b']);
   await send('?page=1', ['a']);
@@ -63,29 +65,6 @@ it('loads more as the reader scrolls', async () => {
   expect(seen.values).toEqual([['a'], ['b']]);
 });
 
-it('pauses while offline, and retries at once when back', async () => {
-  const [{ server, send, take }, online] = [await serveByHand(), new BehaviorSubject(true)];
-  const fetches = jest.spyOn(globalThis, 'fetch');
-  const backoff = jest.spyOn(Math, 'random').mockReturnValue(0.999);
-  const paths = [...'abcde'];
-  const seen = observe(
-    recipe('pause-offline').loadWhenOnline(
-      paths.map((path) => server.url + path),
-      online,
-    ),
-  );
-  online.next(false);
-  for (const path of 'bcd') await send(path, path);
-  (await take('a')).destroy();
-  await until(() => backoff.mock.calls.length);
-  expect(fetches).toHaveBeenCalledTimes(4);
-  online.next(true);
-  expect(fetches).toHaveBeenCalledTimes(6);
-  for (const path of 'ae') await send(path, path);
-  await until(() => seen.completed);
-  expect(seen.values).toEqual(paths);
-});
-
 it.each([
   [200, { chapter: 1 }, []],
   [404, { message: 'This chapter does not exist.' }, [404]],
@@ -95,19 +74,6 @@ it.each([
   const [{ url }, log] = [await serve(answer(status, '1')), jest.fn()];
   expect(await lastValueFrom(recipe('friendly-message').chapterView(url, log))).toEqual(view);
   expect(log.mock.calls.map(([detail]) => detail.status)).toEqual(logged);
-});
-
-it('gathers all failures into one error', async () => {
-  const { loadAll } = recipe('gather-failures');
-  const [good, bad, down] = [(await serve(answer(200, '1'))).url, (await serve(answer(404))).url, await refusedUrl()];
-  expect(await loadAll([good, good])).toEqual([1, 1]);
-  await expect(loadAll([bad, good, down])).rejects.toMatchObject({
-    errors: [{ url: bad }, { url: down }],
-    rejected: [
-      { index: 0, input: bad },
-      { index: 2, input: down },
-    ],
-  });
 });
 
 it('validates with a schema', async () => {
@@ -137,4 +103,37 @@ it('reports suppressed and uncaught errors in batches that survive a failed send
   onSuppressed('later');
   await until(() => batches.length === 3).finally(stop);
   expect(batches).toEqual([['suppressed lost', 'error boom'], ['suppressed lost', 'error boom'], ['suppressed later']]);
+});
+
+it('copies every record once through a limited server that also fails after it has written', async () => {
+  const users = Array.from({ length: 60 }, (_, id) => ({ id, name: `User ${id}` }));
+  const [contacts, faults] = [new Map(), []];
+  let refusals = 0;
+  const app = express();
+  const refuse = (_, response) => (refusals++, response.sendStatus(429));
+  app.use(rateLimit({ limit: 25, windowMs: 1000, standardHeaders: 'draft-8', handler: refuse }));
+  app.get('/users', ({ query }, response) => {
+    const first = Number(query.after);
+    response.json({ items: users.slice(first, first + 20), next: first + 20 < users.length ? `${first + 20}` : null });
+  });
+  app.post('/contacts', express.json(), ({ body, headers }, response) => {
+    const key = headers['idempotency-key'];
+    if (contacts.has(key)) return response.json(contacts.get(key));
+    contacts.set(key, { contact: body.name });
+    if (body.id !== 7 && body.id !== 33) return response.status(201).json(contacts.get(key));
+    faults.push(body.id);
+    return body.id === 7 ? response.sendStatus(500) : response.destroy();
+  });
+  const { url } = await serve(app);
+  const folder = mkdtempSync(join(tmpdir(), 'rxjs-steady-'));
+
+  try {
+    await recipe('copy-records').copyUsers(new URL(url).origin, join(folder, 'log'));
+    expect(readFileSync(join(folder, 'log'), 'utf8')).toBe(users.map(({ name }) => `{"contact":"${name}"}\n`).join(''));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+  expect([...contacts.keys()].sort()).toEqual(users.map(({ id }) => `copy-${id}`).sort());
+  expect(faults).toHaveLength(2);
+  expect(refusals).toBeGreaterThan(0);
 });
