@@ -1,7 +1,7 @@
 // Inputs, tasks and sources that other libraries made, and that are not quite what they seem.
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import { runInNewContext } from 'node:vm';
-import { from, lastValueFrom, NEVER, of, toArray } from 'rxjs';
+import { from, lastValueFrom, NEVER, of, Subject, toArray } from 'rxjs';
 import * as rxjs6 from 'rxjs-6';
 import {
   collectSettled,
@@ -213,4 +213,12 @@ it("starts a task that waited in its own subscriber's async context, when two sh
   const pages = fromPages(async (page = 0) => ({ items: [page, page], next: page ? null : 1 }));
   const results = ['a', 'b'].map((caller) => storage.run(caller, () => all(pages.pipe(operator))));
   expect(await Promise.all(results)).toEqual([[...'aaaa'], [...'bbbb']]);
+});
+
+it('keeps the context of each caller who feeds one subscription with a bound task', async () => {
+  const [storage, tasks] = [new AsyncLocalStorage(), new Subject()];
+  const results = all(tasks.pipe(orderedMerge(1)));
+  for (const caller of 'abc') storage.run(caller, () => tasks.next(AsyncResource.bind(async () => storage.getStore())));
+  tasks.complete();
+  expect(await results).toEqual([...'abc']);
 });
