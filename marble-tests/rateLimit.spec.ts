@@ -85,6 +85,14 @@ describe('rate', () => {
     }
   });
 
+  it('keeps to two limiters in one pipe, each with its own cost', () => {
+    run(({ cold, expectObservable }) => {
+      const [requests, tokens] = [new RateLimiter(every(2)), new RateLimiter(every(9, 10))];
+      const call = cold('a').pipe(rateLimit(requests), rateLimit(tokens, { cost: 5 }));
+      expectObservable(merge(call, call, call)).toBe('a-a------a');
+    });
+  });
+
   it('counts starts, however long the calls last and however they end', () => {
     run(({ cold, expectObservable }) => {
       const limited = rateLimit(new RateLimiter(every(3)));
