@@ -14,6 +14,8 @@ export function steadyClock(scheduler: TimestampProvider): Clock {
 
   return (atLeast = 0) => {
     const reading = scheduler.now();
+    // Most readings repeat the last, and the other two clocks are dear.
+    if (reading === lastReading && atLeast <= time) return time;
     const uptime = performance.now();
     const step = reading - (lastReading ?? reading);
     // If the scheduler reads the wall clock, uptime tells what time has really passed.
