@@ -37,7 +37,7 @@ export class Call<T = unknown> implements Rank {
   /** Ends the wait, and does the work in the call's own context. */
   resume(work: () => void): void {
     this.leaveQueue();
-    runDetached(() => this.#context!(work));
+    runDetached(() => this.#context!.runInAsyncScope(work));
   }
 
   /** The teardown that is added to the subscriber. */

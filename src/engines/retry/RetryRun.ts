@@ -159,10 +159,10 @@ export class RetryRun<T> implements Observer<T> {
       if (left || isSubscribing) waiting.add(wait(scheduler, left, retry));
       else retry();
     };
-    const inOwnContext = captureContext();
+    const context = captureContext();
     const trigger = createSubscriber({
-      next: () => inOwnContext(cutShort),
-      error: (error) => inOwnContext(() => this.#subscriber.error(error)),
+      next: () => context.runInAsyncScope(cutShort),
+      error: (error) => context.runInAsyncScope(() => this.#subscriber.error(error)),
       complete: noop,
     });
     waiting.add(trigger);
