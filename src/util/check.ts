@@ -18,8 +18,9 @@ export function checkOptions(fn: string, value: unknown, option = 'options'): vo
 
 /** Takes what is left of the options once the known ones are destructured. */
 export function checkNoOthers(fn: string, others: object, prefix = ''): void {
-  const [entry] = Object.entries(others);
-  if (entry) refuse(fn, show(prefix + entry[0]), 'left out, since there is no such option', entry[1]);
+  for (const key of Object.keys(others)) {
+    refuse(fn, show(prefix + key), 'left out, since there is no such option', Reflect.get(others, key));
+  }
 }
 
 export function checkFunction(fn: string, option: string, value: unknown): void {
