@@ -14,22 +14,20 @@ export interface AttemptSettings<T> {
  * value that counts and of the end, exactly once.
  *
  * A subscription of its own would be a third of its cost, so it makes one only when the source has a teardown. RxJS
- * takes any observer with `closed`, `add`, `remove` and `unsubscribe` for a subscriber.
+ * takes any observer with `closed`, `add`, `remove` and `unsubscribe` for a subscriber. Its members are `private`,
+ * since `#` fields add a tenth to the cost of a call through a closed breaker.
  */
 export abstract class Attempt<T> implements Observer<T> {
   /** Whether a value has come that counts: any, or one that passes `isSuccess`. */
   protected hasValue = false;
-  readonly #settings: AttemptSettings<T>;
-  #teardowns: Subscription | undefined;
-  #isLinked = false;
-  #isOver = false;
+  private teardowns: Subscription | undefined;
+  private isLinked = false;
+  private isOver = false;
 
   constructor(
     protected readonly subscriber: Subscriber<T>,
-    settings: AttemptSettings<T>,
-  ) {
-    this.#settings = settings;
-  }
+    private readonly settings: AttemptSettings<T>,
+  ) {}
 
   /** The first value that counts has come, and the subscriber has yet to hear of it. */
   protected abstract onValue(): void;
@@ -44,20 +42,20 @@ export abstract class Attempt<T> implements Observer<T> {
   start(source: Observable<T>): void {
     if (!this.closed) {
       if (source instanceof Observable) source.subscribe(this);
-      else this.#subscribeToForeign(source);
+      else this.subscribeToForeign(source);
     }
-    if (!this.#isOver) this.link();
+    if (!this.isOver) this.link();
   }
 
   next(value: T): void {
     if (this.closed) return;
     try {
-      if (!this.hasValue && this.#counts(value)) {
+      if (!this.hasValue && this.counts(value)) {
         this.hasValue = true;
         this.onValue();
       }
     } catch (thrown) {
-      this.#isOver = true;
+      this.isOver = true;
       this.onLeave();
       return this.subscriber.error(thrown);
     }
@@ -66,37 +64,37 @@ export abstract class Attempt<T> implements Observer<T> {
 
   error(error: unknown): void {
     if (this.closed) return;
-    this.#isOver = true;
+    this.isOver = true;
     this.onError(error);
   }
 
   complete(): void {
     if (this.closed) return;
-    this.#isOver = true;
+    this.isOver = true;
     this.onComplete();
   }
 
   get closed(): boolean {
-    return this.#isOver || this.subscriber.closed;
+    return this.isOver || this.subscriber.closed;
   }
 
   add(teardown: TeardownLogic): void {
     if (!teardown || teardown === this) return;
-    (this.#teardowns ??= new Subscription()).add(teardown);
+    (this.teardowns ??= new Subscription()).add(teardown);
     this.link();
   }
 
   remove(teardown: Exclude<TeardownLogic, void>): void {
-    this.#teardowns?.remove(teardown);
+    this.teardowns?.remove(teardown);
   }
 
   /** Also the teardown that is added to the subscriber. */
   unsubscribe(): void {
-    const wasRunning = !this.#isOver;
-    this.#isOver = true;
+    const wasRunning = !this.isOver;
+    this.isOver = true;
     try {
       if (wasRunning) this.subscriber.unsubscribe();
-      this.#teardowns?.unsubscribe();
+      this.teardowns?.unsubscribe();
     } finally {
       if (wasRunning) this.onLeave();
     }
@@ -104,27 +102,27 @@ export abstract class Attempt<T> implements Observer<T> {
 
   /** From now on it hears at once when the subscriber leaves. */
   protected link(): void {
-    if (this.#isLinked) return;
-    this.#isLinked = true;
+    if (this.isLinked) return;
+    this.isLinked = true;
     this.subscriber.add(this);
   }
 
   /** Lets go of a source that has ended, without waiting for the subscriber to end too. */
   protected tearDown(): void {
-    const teardowns = this.#teardowns;
-    if (this.#isLinked) this.subscriber.remove(this);
-    this.#isLinked = true;
-    this.#teardowns = Subscription.EMPTY;
+    const teardowns = this.teardowns;
+    if (this.isLinked) this.subscriber.remove(this);
+    this.isLinked = true;
+    this.teardowns = Subscription.EMPTY;
     if (teardowns) runDetached(() => teardowns.unsubscribe());
   }
 
-  #counts(value: T): boolean {
-    const { fn, isSuccess } = this.#settings;
+  private counts(value: T): boolean {
+    const { fn, isSuccess } = this.settings;
     return !isSuccess || answerOf(fn, 'isSuccess', isSuccess(value));
   }
 
-  /** RxJS 6 calls an observer's methods on a copy of it, which lacks the private fields. */
-  #subscribeToForeign(source: Observable<T>): void {
+  /** RxJS 6 calls an observer's methods on a copy of it, whose state would part from this one's. */
+  private subscribeToForeign(source: Observable<T>): void {
     const bridge = createSubscriber<T>({
       next: (value) => this.next(value),
       error: (error) => this.error(error),

@@ -5,53 +5,54 @@ import type { Permit } from './circuit';
 
 /** A call that a breaker has let in. It gives its verdict before its subscriber hears of it. */
 export class BreakerAttempt<T> extends Attempt<T> {
-  readonly #gate: BreakerGate;
   /** With `isSuccess`, the match is the success, and nothing else is. */
-  readonly #needsMatch: boolean;
-  #permit: Permit;
+  private readonly needsMatch: boolean;
 
-  constructor(gate: BreakerGate, permit: Permit, subscriber: Subscriber<T>, settings: AttemptSettings<T>) {
+  constructor(
+    private readonly gate: BreakerGate,
+    private permit: Permit,
+    subscriber: Subscriber<T>,
+    settings: AttemptSettings<T>,
+  ) {
     super(subscriber, settings);
-    this.#gate = gate;
-    this.#permit = permit;
-    this.#needsMatch = !!settings.isSuccess;
+    this.needsMatch = !!settings.isSuccess;
   }
 
   override start(source: Observable<T>): void {
-    if (this.#gate.state() !== 'closed') this.link(); // Others wait on a probe.
+    if (this.gate.state() !== 'closed') this.link(); // Others wait on a probe.
     super.start(source);
   }
 
   protected onValue(): void {
-    if (!this.#needsMatch) return;
-    this.#permit = this.#gate.circuit.succeed(this.#permit);
-    this.#gate.update();
+    if (!this.needsMatch) return;
+    this.permit = this.gate.circuit.succeed(this.permit);
+    this.gate.update();
   }
 
   protected onComplete(): void {
-    this.#end(true);
+    this.end(true);
     this.subscriber.complete();
   }
 
   protected onError(error: unknown): void {
     try {
-      this.#gate.judge(this.#permit, error);
+      this.gate.judge(this.permit, error);
     } catch (thrown) {
       error = thrown;
     }
-    this.#end(false);
+    this.end(false);
     this.subscriber.error(error);
   }
 
   protected onLeave(): void {
-    this.#end(this.hasValue);
+    this.end(this.hasValue);
   }
 
-  #end(endedWell: boolean): void {
-    const gate = this.#gate;
-    const hasSucceeded = endedWell && !this.#needsMatch;
-    if (hasSucceeded) gate.circuit.succeed(this.#permit);
-    else gate.circuit.release(this.#permit);
+  private end(endedWell: boolean): void {
+    const { gate } = this;
+    const hasSucceeded = endedWell && !this.needsMatch;
+    if (hasSucceeded) gate.circuit.succeed(this.permit);
+    else gate.circuit.release(this.permit);
     if (hasSucceeded || !this.subscriber.closed) gate.update();
     else gate.updateSoon();
   }
