@@ -42,8 +42,9 @@ export const admission: Record<string, Row> = {
       'the first attempt': { make: (around, script) => around.observable(script).pipe(steady(new Pacer())) },
       'a probe': {
         make(around, script) {
-          const scripts = [refusedFor(1), script];
-          return defer(() => around.observable(scripts.shift())).pipe(steady(new Pacer({ patience: 5000 })));
+          let attempts = 0;
+          const call = defer(() => around.observable(attempts++ ? script : refusedFor(1)));
+          return call.pipe(steady(new Pacer({ patience: 5000 })));
         },
       },
     },
