@@ -272,6 +272,26 @@ describe.each([
       expect(seen.errors).toEqual([]);
     });
 
+    it('leaves room for maxQueued inputs while more tasks run than a lowered concurrency allows', () => {
+      const source = new Subject();
+      const concurrency = new BehaviorSubject(3);
+      const seen = observe(source.pipe(operator({ concurrency, maxQueued: 2 })));
+      for (let n = 0; n < 3; n++) source.next(NEVER);
+      concurrency.next(1);
+      for (let n = 0; n < 2; n++) source.next(NEVER);
+      expect(seen.errors).toEqual([]);
+      source.next(NEVER);
+      expect(seen.errors).toEqual([new QueueOverflowError(2)]);
+    });
+
+    it('lets an input from inside a callback take the last free slot', () => {
+      const source = new Subject();
+      const project = jest.fn((input) => (input === 'first' && source.next('second'), NEVER));
+      const seen = observe(source.pipe(operator(project, { concurrency: 2, maxQueued: 0 })));
+      source.next('first');
+      expect([project.mock.calls.length, seen.errors]).toEqual([2, []]);
+    });
+
     it('does not apply to fromInputs', () => {
       const seen = observe(fromInputs([1, 2, 3]).pipe(operator(() => NEVER, { concurrency: 1, maxQueued: 0 })));
       expect(seen.errors).toEqual([]);
@@ -309,3 +329,15 @@ it('queues 1,000,000 inputs by default, then points to fromInputs', () => {
     message: 'More than maxQueued (1000000) inputs are waiting. Pipe straight from fromInputs, which is pulled.',
   });
 });
+
+it.each([orderedMerge, failFastOrdered])(
+  '%p starts an input that a live value of the head brought about',
+  (operator) => {
+    const [source, head] = [new Subject(), new Subject()];
+    const second = jest.fn(() => NEVER);
+    observe(source.pipe(operator()), () => source.next(second));
+    source.next(head);
+    head.next('a');
+    expect(second).toHaveBeenCalledTimes(1);
+  },
+);

@@ -34,6 +34,15 @@ describe('trackBatch', () => {
     });
   });
 
+  it('gathers any number of changes under the one timer that the first of them set', () => {
+    run(({ cold, expectObservable }) => {
+      const tasks = [cold('-(a|)'), cold('--(b|)'), cold('---(c|)'), cold('------------(d|)')];
+      const expected = '   0-----1-----(2|)';
+
+      expectObservable(words(tasks, { auditTime: 5 })).toBe(expected, ['____', 'abc_', 'abcd.']);
+    });
+  });
+
   it('gives every change with an auditTime of 0, in whatever order the tasks end', () => {
     run(({ cold, expectObservable }) => {
       const first = cold(' ----(a|)');

@@ -1,5 +1,18 @@
 import { parse } from 'node:querystring';
-import { config, count, EMPTY, identity, lastValueFrom, NEVER, of, Subject, take, throwError, toArray } from 'rxjs';
+import {
+  BehaviorSubject,
+  config,
+  count,
+  EMPTY,
+  identity,
+  lastValueFrom,
+  NEVER,
+  of,
+  Subject,
+  take,
+  throwError,
+  toArray,
+} from 'rxjs';
 import { failFastOrdered, fetchJson, fromPages, orderedMerge } from 'rxjs-steady';
 import { deferred, expectRefusal, failureOf, observe, settle, unhandledErrorsOf } from './support/observe';
 import { serve } from './support/server';
@@ -159,6 +172,21 @@ describe('fromPages', () => {
       ['D', 3],
       ['page', 2],
     ]);
+  });
+
+  it('does not complete while it is paused with items of the last page left', () => {
+    const concurrency = new BehaviorSubject(1);
+    const items = fromPages(() => of({ items: [1, 2] })).pipe(orderedMerge(echo, { concurrency }));
+    const seen = observe(items, (item) => item === 1 && concurrency.next(0));
+    expect(seen).toEqual({ values: [1], errors: [], completed: false });
+    concurrency.next(1);
+    expect(seen).toEqual({ values: [1, 2], errors: [], completed: true });
+  });
+
+  it('has nothing to report when it is left before its first page is asked for', () => {
+    const onSuppressed = jest.fn();
+    observe(walk().pipe(orderedMerge(echo, { concurrency: NEVER, onSuppressed }))).unsubscribe();
+    expect(onSuppressed).not.toHaveBeenCalled();
   });
 
   it('starts no task once reading ahead has ended the stream', () => {
