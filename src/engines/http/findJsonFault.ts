@@ -12,6 +12,13 @@ const COLON = 'a colon';
 const COMMA = 'a comma or a closing bracket';
 const END = 'the end';
 
+/** What other formats allow, and so often turns up in JSON. */
+const STRAYS: readonly (readonly [token: RegExp, reason: string])[] = [
+  [/\//, 'a comment'],
+  [/`/, 'a Markdown fence or backtick'],
+  [/^(NaN|-?Infinity)$/, 'a non-finite number'],
+];
+
 const SCALAR = /^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?)$/;
 
 /**
@@ -51,7 +58,7 @@ export function findJsonFault(text: string, start = 0): JsonFault | undefined {
     } else if (expected === VALUE && tokens.lastIndex === text.length && beginsScalar(token)) {
       break;
     } else {
-      return { index, reason: token === '/' ? 'a comment' : `expected ${expected}` };
+      return { index, reason: STRAYS.find(([stray]) => stray.test(token))?.[1] ?? `expected ${expected}` };
     }
     previous = { token, index };
   }
