@@ -60,6 +60,12 @@ describe('other APIs', () => {
   });
 });
 
+describe("headers over Node's limit are lasting", () => {
+  for (const client of ['fetchJson', 'axios', 'got', 'ky', 'node-fetch', 'undici', 'superagent']) {
+    it(client, async () => assert.equal(verdictOn(await errorOf(client, 200, { big: 'x'.repeat(20_000) })), 'lasting'));
+  }
+});
+
 describe('an answer that the caller rejects is lasting', () => {
   const rejections: Record<string, (url: string) => Promise<unknown>> = {
     "by axios's validateStatus": (url) => axios(url, { proxy: false, validateStatus: (status) => status === 200 }),

@@ -195,6 +195,11 @@ reads('node-fetch', [
 
 reads('undici', each(['UND_ERR_RES_EXCEEDED_MAX_SIZE', 'UND_ERR_INVALID_ARG'], coded, 'lasting'));
 
+reads('headers over a limit', [
+  ...each(['HPE_HEADER_OVERFLOW', 'UND_ERR_HEADERS_OVERFLOW'], coded, 'lasting'),
+  ['in fetch', fetchFailed(coded('UND_ERR_HEADERS_OVERFLOW')), 'lasting'],
+]);
+
 reads('superagent', [
   ['an abort', coded('ABORTED', 'Aborted'), 'cancel'],
   ["Google's conflict", coded('ABORTED', 'Too much contention'), 'unknown transient'],

@@ -27,8 +27,8 @@ const TYPE_ERRORS = [
 /** Deno and workerd use a plain `Error` too. */
 const ANY_ERRORS = ['error sending request', 'network connection', 'server returned invalid http'];
 
-/** Parts of Node's codes for a request that it would not send. */
-const MISTAKES = ['INVALID_ARG', 'INVALID_URL', 'NOT_SUPPORTED', 'REQ_CONTENT'];
+/** Parts of Node's codes for a request that it would not send, or headers that are over its limit. */
+const MISTAKES = ['INVALID_ARG', 'INVALID_URL', 'NOT_SUPPORTED', 'REQ_CONTENT', 'OVERFLOW'];
 
 /** Tells `fetch`'s `TypeError` for a failed connection from a programmer's mistake, which is a `TypeError` too. */
 export function readFetch({ name, message, cause }: Found): Clues | undefined {

@@ -39,6 +39,8 @@ export function readSocket({ code, message, status = 0 }: Found, { syscall }: So
   const text = String(code);
   if (blamesCertificate(text, message)) return { kind: 'network', isUnsent: true, isTransient: false };
   if (syscall === 'connect' || NEVER_CONNECTED.includes(text)) return { kind: 'network', isUnsent: true };
+  // The headers are over Node's limit.
+  if (text.endsWith('_OVERFLOW')) return { kind: 'lasting' };
   if (!BROKEN.includes(text)) return undefined;
   // axios, got and superagent borrow these codes for the caller's timeout.
   return { kind: /^timeout/i.test(message) ? 'timeout' : 'network' };
