@@ -5,7 +5,11 @@ import { setting } from './support.mts';
 async function runCases(): Promise<void> {
   const report: Report = [];
   for (const { name, expected, applies = true, run } of CASES) {
-    if (applies) report.push({ name, expected, actual: await run().catch((error) => `It threw ${error}`) });
+    if (!applies) continue;
+    const actual = await Promise.resolve()
+      .then(run)
+      .catch((error) => `It threw ${error}`);
+    report.push({ name, expected, actual });
   }
   await fetch(`${setting.origin}/report`, { method: 'POST', body: JSON.stringify(report) });
 }
