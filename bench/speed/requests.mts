@@ -16,6 +16,9 @@ export async function requests(): Promise<Suite> {
   const urls = countTo(2000).map((id) => `http://127.0.0.1:${port}/${id}`);
   const inputs = urls.length;
   const load = async (url: string): Promise<Body> => (await fetch(url)).json();
+  // `fetchJson` can abort each request, and `fetch` charges for the signal that this takes.
+  const loadAbortably = async (url: string): Promise<Body> =>
+    (await fetch(url, { signal: new AbortController().signal })).json();
 
   const ours: Contender = {
     name: '2,000 requests: fetchJson, orderedMerge',
@@ -23,11 +26,11 @@ export async function requests(): Promise<Suite> {
     run: (emit) =>
       drain(fromInputs(urls).pipe(orderedMerge((url) => fetchJson<Body>(url), concurrency)), ({ id }) => emit(id)),
   };
-  const mapIterable = (name: string, backpressure: number): Contender => ({
+  const mapIterable = (name: string, backpressure: number, mapper = load): Contender => ({
     name,
     inputs,
     run: async (emit) => {
-      for await (const { id } of pMapIterable(urls, load, { concurrency, backpressure })) emit(id);
+      for await (const { id } of pMapIterable(urls, mapper, { concurrency, backpressure })) emit(id);
     },
   });
   const serial: Contender = {
@@ -37,10 +40,12 @@ export async function requests(): Promise<Suite> {
     run: (emit) => drain(from(urls).pipe(concatMap(load)), ({ id }) => emit(id)),
   };
 
+  const sameRoom = concurrency + 1024;
   const comparisons = [
-    { ours, against: [mapIterable('pMapIterable', concurrency)], target: 1 },
-    { ours, against: [mapIterable('pMapIterable, backpressure raised to our maxAhead', concurrency + 1024)] },
+    { ours, against: [mapIterable('pMapIterable, same room ahead', sameRoom)], target: 1 },
+    { ours, against: [mapIterable('pMapIterable, same room ahead, a signal each', sameRoom, loadAbortably)] },
+    { ours, against: [mapIterable('pMapIterable, default backpressure', concurrency)] },
     { ours, against: [serial] },
   ];
-  return { comparisons, rounds: 7, warmUps: 1, showsFirstResult: true, close: () => server.disconnect() };
+  return { comparisons, rounds: 15, warmUps: 2, showsFirstResult: true, close: () => server.disconnect() };
 }
