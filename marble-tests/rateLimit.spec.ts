@@ -1,4 +1,17 @@
-import { EMPTY, merge, NEVER, Observable, of, Subject, take, takeUntil, timeout, TimeoutError } from 'rxjs';
+import {
+  EMPTY,
+  merge,
+  NEVER,
+  Observable,
+  of,
+  Subject,
+  take,
+  takeUntil,
+  throwError,
+  timeout,
+  TimeoutError,
+  VirtualTimeScheduler,
+} from 'rxjs';
 import { orderedMerge, QueueOverflowError, rateLimit, RateLimiter, retryBackoff } from 'rxjs-steady';
 import { observe } from '../spec/support/observe';
 import { run } from './run';
@@ -142,20 +155,6 @@ describe('concurrency', () => {
     });
   });
 
-  it.each(['complete', 'error'])('tears a source down before the next starts: %s', (end) => {
-    const limited = rateLimit(new RateLimiter({ concurrency: 1 }));
-    const [log, subscribers] = [[], []];
-    const source = new Observable((subscriber) => {
-      log.push('start');
-      subscribers.push(subscriber);
-      return () => log.push('teardown');
-    });
-    observe(source.pipe(limited));
-    observe(source.pipe(limited));
-    subscribers[0][end]();
-    expect(log).toEqual(['start', 'teardown', 'start']);
-  });
-
   it('has freed the seat by the time that the subscriber hears of the end', () => {
     const limited = rateLimit(new RateLimiter({ concurrency: 1, maxQueued: 0 }));
     let next;
@@ -179,6 +178,19 @@ describe('concurrency', () => {
     const second = observe(of('b').pipe(limited));
     first.next();
     expect(second.values).toEqual(['b']);
+  });
+
+  it('sets no timer to give a seat on, however the calls end', () => {
+    const scheduler = new VirtualTimeScheduler();
+    const schedule = jest.spyOn(scheduler, 'schedule');
+    const limited = rateLimit(new RateLimiter({ concurrency: 1, scheduler }));
+    const first = new Subject<void>();
+    observe(first.pipe(limited, take(1)));
+    const leaving = observe(NEVER.pipe(limited));
+    const rest = [EMPTY, throwError(() => 'error'), of('last')].map((source) => observe(source.pipe(limited)));
+    leaving.unsubscribe();
+    first.next();
+    expect([rest[2].values, schedule.mock.calls]).toEqual([['last'], []]);
   });
 
   it('gives it on at once when that is so of a value that came during subscription', () => {

@@ -52,6 +52,14 @@ describe.each([
     expect(starts).toEqual([0, 100, 550, 650, 750]);
   });
 
+  it('hold when a timer fires a ms before the clock agrees', () => {
+    const { starts, call } = setUp(every(100));
+    call(2);
+    moveClock(-1);
+    jest.runAllTimers();
+    expect(starts).toEqual([0, 100]);
+  });
+
   it('let no newcomer pass a call whose timer is late', () => {
     const { call } = setUp(every(100));
     const [, waiting] = call(2);

@@ -61,6 +61,14 @@ describe('a CircuitBreakerGroup that is full', () => {
     }
   });
 
+  it('leaves live hosts their half, however often an open breaker was used before', () => {
+    const { group, open } = groupWithOpen(1, { maxKeys: 4 });
+    for (const key of ['a', 'b', 'c', 'd', 0, 0, 0]) group.get(key);
+    for (const key of [1, 2]) group.get(key).isolate();
+    for (let miss = 0; miss < 10; miss++) group.get(`host ${miss}`);
+    expect(group.get(0)).not.toBe(open[0]);
+  });
+
   it('works with room for one', () => {
     const { group, open } = groupWithOpen(1, { maxKeys: 1 });
     expect(group.get('a')).toBe(group.get('a'));

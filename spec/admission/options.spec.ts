@@ -30,6 +30,8 @@ describe.each([RateLimiter, Pacer])('new %p', (Policy) => {
     [{ concurrency: 1.5 }, RangeError, 'concurrency must be a whole number of 1 or more, but got 1.5'],
     [{ concurrency: '2' }, TypeError, 'concurrency must be a whole number of 1 or more, but got "2"'],
     [{ rate, maxQueued: -1 }, RangeError, 'maxQueued must be a whole number of 0 or more, but got -1'],
+    [{ rate, scheduler: null }, TypeError, 'scheduler must be an RxJS scheduler, but got null'],
+    [{ rate, scheduler: { schedule() {} } }, TypeError, 'scheduler must be an RxJS scheduler, but got [object Object]'],
     [{ rate, scheduler: Date }, TypeError, 'scheduler must be an RxJS scheduler, but got [object Function]'],
   ])('refuses %j', (options, Kind, message) => {
     expectRefusal(() => new Policy(options), Kind, `${Policy.name}: ${message}`);

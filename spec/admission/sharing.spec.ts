@@ -1,7 +1,7 @@
 // What breaker, limiter and pacer must each do for the calls that share them.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { reactive, readonly } from '@vue/reactivity';
-import { defer, merge, NEVER, Observable, of, startWith, Subject, take, throwError } from 'rxjs';
+import { defer, merge, NEVER, Observable, of, startWith, Subject, throwError, VirtualTimeScheduler } from 'rxjs';
 import * as rxjs6 from 'rxjs-6';
 import { circuitBreak, CircuitBreaker, CircuitBreakerGroup, Pacer, rateLimit, RateLimiter, steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
@@ -77,14 +77,15 @@ describe.each(POLICIES)('calls that share a $name', ({ create, operator }) => {
   });
 
   it.each([
-    ['no getBuiltinModule, as before Node 20.16', undefined],
-    ['no async hooks', () => undefined],
-  ])('resume where there is %s', (_, standIn) => {
+    ['no process, as in a browser', undefined],
+    ['no getBuiltinModule, as before Node 20.16', {}],
+    ['no async hooks', { getBuiltinModule: () => undefined }],
+  ])('resume where there is %s', (_, value) => {
     const { guard, release } = held();
-    const { getBuiltinModule } = process;
-    process.getBuiltinModule = standIn;
+    const real = Object.getOwnPropertyDescriptor(globalThis, 'process')!;
+    Object.defineProperty(globalThis, 'process', { value, configurable: true });
     const seen = observe(of('a').pipe(guard));
-    process.getBuiltinModule = getBuiltinModule;
+    Object.defineProperty(globalThis, 'process', real);
     release();
     expect(seen.values).toEqual(['a']);
   });
@@ -134,11 +135,48 @@ describe.each(POLICIES.slice(1, 2))('calls that share the seats of a $name', ({ 
     expect(starts).toBe(1);
   });
 
-  it('give the seat on when a source unsubscribes its own subscriber', () => {
+  it.each(['complete', 'error'])('never overlap, even with one made on hearing of an end: %s', (end) => {
     const guard = operator(create());
-    observe(new Observable((subscriber) => subscriber.unsubscribe()).pipe(guard));
-    expect(observe(of('a').pipe(guard, take(1))).values).toEqual(['a']);
+    const [log, subscribers] = [[], []];
+    const source = new Observable((subscriber) => {
+      log.push('start');
+      subscribers.push(subscriber);
+      return () => log.push('teardown');
+    });
+    source.pipe(guard).subscribe({ [end]: () => observe(source.pipe(guard)) });
+    subscribers[0][end](httpError(404));
+    expect(log).toEqual(['start', 'teardown', 'start']);
   });
+
+  it('give the seat back once when a source unsubscribes its own subscriber, and the call is over', () => {
+    const policy = create();
+    const source = new Observable((subscriber) => {
+      subscriber.remove(thrower('never added'));
+      subscriber.unsubscribe();
+      subscriber.unsubscribe();
+    });
+    const { closed } = source.pipe(operator(policy)).subscribe();
+    expect([closed, policy.snapshot().running]).toEqual([true, 0]);
+  });
+});
+
+it('a call that a pacer sends again keeps its own async context, and has let go of its last attempt', () => {
+  const scheduler = new VirtualTimeScheduler();
+  const storage = new AsyncLocalStorage();
+  const pacer = new Pacer({ scheduler });
+  const log = { a: [], b: [] };
+  for (const name of ['a', 'b']) {
+    const source = new Observable((subscriber) => {
+      log[name].push(storage.getStore());
+      const answer = () => (log[name].length < 5 ? subscriber.error(httpError(429)) : subscriber.complete());
+      scheduler.schedule(answer, 10);
+      return () => log[name].push('teardown');
+    });
+    storage.run(name, () => observe(source.pipe(steady(pacer))));
+  }
+  scheduler.flush();
+  const thrice = (name: string) => Array(3).fill([name, 'teardown']).flat();
+  expect(log).toEqual({ a: thrice('a'), b: thrice('b') });
 });
 
 describe.each(PROXIES)('behind %s', (_, wrap) => {
