@@ -15,6 +15,8 @@ export function installJestGlobals() {
   const config = { rootDir: '.', fakeTimers: { doNotFake: ['nextTick'] } };
   const timers = new ModernFakeTimers({ global: globalThis, config });
   const jest = { ...bound(mocker, MOCKING), ...bound(timers, TIMING), setTimeout: () => {} };
+  // A bundle has one copy of the source, so a spec that asks for a second gets the same.
+  jest.isolateModulesAsync = (work) => work();
   const { describe, it, test, beforeAll, beforeEach, afterEach, afterAll } = circus;
   Object.assign(globalThis, { jest, expect, describe, it, test, beforeAll, beforeEach, afterEach, afterAll });
   return () => {

@@ -91,6 +91,8 @@ export async function runSpec(file, limitsOf, bail) {
   }
   circus.removeEventHandler(follow);
   cleanUp();
+  // Angular stays loaded, and refuses to be set up twice.
+  if (file.startsWith('spec/angular/')) (await import('@angular/core/testing')).TestBed.resetTestEnvironment();
   // A rejection is found to be unhandled only after this turn.
   await new Promise(setImmediate);
   return outcome;
