@@ -149,9 +149,11 @@ describe('injectBatch', () => {
     let reads = 0;
     const batch = inApp(() => injectBatch({ inputs: () => [++reads].values(), load: (input) => of(input) }));
     TestBed.tick();
-    batch.reload();
-    TestBed.tick();
-    expect(batch.items()).toMatchObject([{ value: 2 }]);
+    for (const value of [2, 3]) {
+      batch.reload();
+      TestBed.tick();
+      expect(batch.items()).toMatchObject([{ value }]);
+    }
   });
 
   it('ends with its injector', () => {

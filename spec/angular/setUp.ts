@@ -23,6 +23,7 @@ const Headless = NgModule({
     { provide: DOCUMENT, useValue: { baseURI: `${ORIGIN}/shop/`, cookie: '' } },
   ],
 })(class {});
+TestBed.resetTestEnvironment(); // Mutation testing keeps Angular loaded from one file to the next.
 TestBed.initTestEnvironment(Headless, platformCore());
 
 /** Starts a new application with these interceptors, on Angular's testing backend. */

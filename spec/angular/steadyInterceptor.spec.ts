@@ -1,9 +1,9 @@
 import { fail, inApp, ORIGIN, startApp } from './setUp';
 import { PlatformLocation } from '@angular/common';
-import { HttpContext, HttpErrorResponse, HttpEventType } from '@angular/common/http';
+import { HttpContext, HttpErrorResponse, HttpEventType, HttpResponse } from '@angular/common/http';
 import { DOCUMENT, PLATFORM_ID } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { throwError, timeout } from 'rxjs';
+import { startWith, throwError, timeout } from 'rxjs';
 import { CircuitOpenError, QueueOverflowError } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
 import { expectRefusal, observe } from '../support/observe';
@@ -90,6 +90,16 @@ describe('steadyInterceptor', () => {
         sent()[0]?.flush('a');
       }
       expect([first.cancelled, seen.values]).toEqual([true, ['a']]);
+    });
+
+    it('not a request whose response the caller has had, such as a cached one before a failed refresh', () => {
+      const cached = new HttpResponse({ body: 'old' });
+      const cache = (request, next) => next(request).pipe(startWith(cached));
+      const { http, sent } = startApp([steadyInterceptor(), cache]);
+      const seen = observe(http.get('/a'));
+      fail(sent()[0], 503);
+      jest.advanceTimersByTime(10_000);
+      expect([seen.values, seen.errors, sent()]).toMatchObject([['old'], [{ status: 503 }], []]);
     });
 
     it('nothing, once the caller has left or the application is destroyed', () => {
