@@ -1,5 +1,5 @@
 // Faults that limiters are prone to. These run on the default scheduler, whose clock and timers can disagree.
-import { defer, NEVER, of, switchMap, throwError, timer } from 'rxjs';
+import { asyncScheduler, defer, NEVER, of, switchMap, throwError, timer } from 'rxjs';
 import { Pacer, QueueOverflowError, rateLimit, RateLimiter, retryBackoff, steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { observe } from '../support/observe';
@@ -58,6 +58,14 @@ describe.each([
     moveClock(-1);
     jest.runAllTimers();
     expect(starts).toEqual([0, 100]);
+  });
+
+  it('go by their timers when the clock stands still, as when a test has frozen Date', () => {
+    const scheduler = { now: () => 0, schedule: asyncScheduler.schedule.bind(asyncScheduler) };
+    const { starts, call } = setUp({ ...every(100), scheduler });
+    call(3);
+    advance(1000);
+    expect(starts).toEqual([0, 100, 200]);
   });
 
   it('let no newcomer pass a call whose timer is late', () => {

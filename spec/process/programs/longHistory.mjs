@@ -19,7 +19,7 @@ console.log(growthOver(1_000_000, run), completed);
 
 // One runs, and one waits before them and one behind, so that those that leave are neither first nor last.
 scheduler.frame += 100;
-for (const priority of [0, 2, 0]) NEVER.pipe(guard({ priority })).subscribe();
+for (const priority of [0, 0, 2]) NEVER.pipe(guard({ priority })).subscribe();
 const urgent = NEVER.pipe(guard({ priority: 1 }));
 console.log(
   growthOver(200_000, () => urgent.subscribe().unsubscribe()),
