@@ -1,7 +1,7 @@
 import { unprotected } from './contenders';
 import { oracleAnswers } from './oracle';
 import { Play, type Log } from './Play';
-import type { Scene } from './Scene';
+import { STATED_LOAD, type Scene } from './Scene';
 
 /** The default of `Pacer`, in ms. */
 export const PATIENCE = 120_000;
@@ -33,8 +33,9 @@ export const paces =
   ({ refusedShare = 0.05 } = {}): Goal =>
   ({ lost, time, refused }, { unwarned }, { inputs }) => {
     // A client must not slow a healthy server, so it cannot avoid what it sends before the first refusal comes back.
-    // That is within the share at the stated figures, but not when a small batch has a high concurrency.
-    const allowed = Math.max(Math.floor(inputs * refusedShare), unwarned + FEW_REFUSALS);
+    // The share covers one such burst at the stated concurrency. A greater one, or a second, is allowed on top.
+    const beyond = Math.max(0, unwarned - STATED_LOAD.concurrency);
+    const allowed = Math.max(Math.floor(inputs * refusedShare) + beyond, unwarned + FEW_REFUSALS);
     return [
       lost > 0 && `lost ${lost}`,
       time > MOST_TIME && `time ${time.toFixed(2)}×`,

@@ -33,7 +33,7 @@ export function steady<O extends SteadyOptions = never>(
  * @typeParam V - What the options are written for. Options shared between streams do not widen `T`.
  */
 export function steady<T extends V, V = T>(pacer: Pacer, options?: SteadyOptions<V>): MonoTypeOperatorFunction<T>;
-export function steady(pacer: Pacer, options: SteadyOptions = {}): MonoTypeOperatorFunction<unknown> {
+export function steady(pacer: Pacer, options?: SteadyOptions): MonoTypeOperatorFunction<unknown> {
   const gate = (pacer as Pacer | undefined)?.pacerGate?.();
   if (!gate) refuse('steady', 'pacer', 'a Pacer that calls share', pacer);
   const settings = toCallSettings(options);

@@ -60,7 +60,7 @@ export class Pacer {
     return {
       state,
       running: gate.ceilings.running,
-      queued: gate.queued,
+      queued: gate.waiting.size,
       perSecond: isLimited && rate ? rate * 1000 : null,
       concurrency: isLimited && seats ? seats : null,
       retryAfter: gate.retryAfter(),

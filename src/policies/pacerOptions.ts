@@ -91,10 +91,30 @@ export function toPacerSettings(options: PacerOptions): PacerSettings {
   return { ceilings: toCeilings(fn, rest), patience, isFailure, isRefusal, retryAfter, scheduler, random };
 }
 
-export function toCallSettings(options: SteadyOptions): PacedCallSettings<unknown> {
-  const fn = 'steady';
+/** `steady` is called for each request, mostly with no options, so those calls share these. */
+const DEFAULTS: PacedCallSettings<unknown> = {
+  fn: 'steady',
+  maxRetries: 7,
+  idempotent: undefined,
+  isSuccess: undefined,
+  onRetry: undefined,
+  cost: 1,
+  priority: 0,
+};
+
+export function toCallSettings(options: SteadyOptions | undefined): PacedCallSettings<unknown> {
+  if (options === undefined) return DEFAULTS;
+  const { fn } = DEFAULTS;
   checkOptions(fn, options);
-  const { maxRetries = 7, idempotent, isSuccess, onRetry, cost = 1, priority = 0, ...others } = options;
+  const {
+    maxRetries = DEFAULTS.maxRetries,
+    idempotent,
+    isSuccess,
+    onRetry,
+    cost = DEFAULTS.cost,
+    priority = DEFAULTS.priority,
+    ...others
+  } = options;
 
   checkNoOthers(fn, others);
   checkCount(fn, 'maxRetries', maxRetries, 0);

@@ -1,9 +1,10 @@
 import type { Observable, SchedulerLike, Subscriber } from 'rxjs';
-import { Attempt, type AttemptSettings } from './Attempt';
+import type { AttemptSettings } from './Attempt';
 import { Call } from './Call';
 import { CallQueue } from './CallQueue';
 import { Ceilings, type CeilingSettings } from './Ceilings';
 import { Gate } from './Gate';
+import { SeatedAttempt } from './SeatedAttempt';
 
 export interface LimitedCallSettings<T> extends AttemptSettings<T> {
   readonly cost: number;
@@ -58,57 +59,6 @@ class LimitedCall<T> extends Call<T> {
   start(): void {
     const { gate, settings } = this;
     gate.ceilings.start(settings.cost);
-    new LimitedAttempt(gate, this.subscriber, settings).start(this.source);
-  }
-}
-
-/** Its seat is free before its subscriber hears of the end, who may then cancel those that wait for it. */
-class LimitedAttempt<T> extends Attempt<T> {
-  readonly #gate: LimiterGate;
-  #isDelivering = false;
-
-  constructor(gate: LimiterGate, subscriber: Subscriber<T>, settings: AttemptSettings<T>) {
-    super(subscriber, settings);
-    this.#gate = gate;
-  }
-
-  /** If the subscriber leaves on hearing a value, the seat goes on as soon as all else that this cancels has left too. */
-  override next(value: T): void {
-    if (this.closed) return;
-    this.#isDelivering = true;
-    try {
-      super.next(value);
-    } finally {
-      this.#isDelivering = false;
-      if (this.subscriber.closed) {
-        this.unsubscribe();
-        this.#gate.update();
-      }
-    }
-  }
-
-  protected onValue(): void {}
-
-  protected onComplete(): void {
-    this.#end(() => this.subscriber.complete());
-  }
-
-  protected onError(error: unknown): void {
-    this.#end(() => this.subscriber.error(error));
-  }
-
-  protected onLeave(): void {
-    this.#gate.ceilings.end();
-    if (!this.#isDelivering) this.#gate.updateSoon();
-  }
-
-  #end(notify: () => void): void {
-    this.tearDown();
-    this.#gate.ceilings.end();
-    try {
-      notify();
-    } finally {
-      this.#gate.update();
-    }
+    new SeatedAttempt(gate, this.subscriber, settings).start(this.source);
   }
 }

@@ -1,11 +1,9 @@
-import { shortDelay, stretchedDelay } from './backoff';
-import { History } from './History';
-import { Pace } from './Pace';
+import type { History } from './blame/History';
+import { Witnesses } from './blame/Witnesses';
+import { Pace } from './pace/Pace';
 import { Patience } from './Patience';
-import { Pause } from './Pause';
-import type { Setback } from './Setback';
+import { DOWN_GAP, Pause } from './Pause';
 import { Traffic, type Send } from './Traffic';
-import { Witnesses } from './Witnesses';
 
 /**
  * - `'flowing'`: calls go as they come.
@@ -15,218 +13,164 @@ import { Witnesses } from './Witnesses';
  */
 export type PacerState = 'flowing' | 'paced' | 'paused' | 'down';
 
-/** Whose fault a failure was. */
-export type Verdict = 'server' | 'own';
-
+/**
+ * Decides when the next call may go. It is plain code that is told the time, and knows nothing of RxJS or of the calls
+ * that wait. It hears of successes itself, and of failures from the `Jury`.
+ */
 export class Governor {
   readonly traffic = new Traffic();
+  readonly witnesses = new Witnesses(this.traffic);
+  readonly patience: Patience;
   pace = new Pace(this.traffic, 0);
   pause: Pause | undefined;
-  readonly patience: Patience;
-  readonly #patienceMs: number;
-  readonly #witnesses = new Witnesses(this.traffic);
+  /** When a call last ended or left. */
+  lastActiveAt = 0;
+  /** Whether the server has a plain way to say "too fast". Its bare 503s then mean something else. */
+  refusesPlainly = false;
   #statedUntil = -Infinity;
   #resumedSerial = 0;
-  #refusesPlainly = false;
-  #isWary = false;
-  lastActiveAt = 0;
 
   constructor(patience: number) {
-    this.#patienceMs = patience;
     this.patience = new Patience(patience);
   }
 
+  /** @param isIdle - Whether no call runs or waits. A pause then lapses when a probe is due. */
   state(now: number, isIdle: boolean): PacerState {
     if (this.pause?.isDown) return 'down';
     if (this.pause && !(isIdle && now >= this.opensAt())) return 'paused';
     return this.pace.isLimited && now < this.pace.expiresAt ? 'paced' : 'flowing';
   }
 
+  /** When time alone will change the state, short of giving up. */
   changesAt(now: number, isIdle: boolean): number {
     const state = this.state(now, isIdle);
     if (state === 'paused' && isIdle) return this.opensAt();
     return state === 'paced' ? this.pace.expiresAt : Infinity;
   }
 
+  opensAt(): number {
+    const { pause } = this;
+    if (!pause) return this.pace.opensAt();
+    // A probe that hangs must leave time for another.
+    const lapse = Math.min(this.traffic.lapse, Math.max(DOWN_GAP, this.patience.ms / 2));
+    return Math.max(this.#statedUntil, pause.probe ? pause.probe.at + lapse : pause.nextProbeAt);
+  }
+
+  /** Whether it was sent before the last pause ended, so that its failure is already answered for. */
+  isOldNews(send: Send): boolean {
+    return send.serial < this.#resumedSerial;
+  }
+
+  /** Whether a failure of this kind may mean "too fast". */
+  mayBeLimit({ kind }: History): boolean {
+    return kind === 'refusal' || (kind === 'unavailable' && !this.refusesPlainly);
+  }
+
+  /** A call has come after a time with none, which counts for nothing. */
   wake(now: number): void {
     const idle = now - this.lastActiveAt;
     this.lastActiveAt = now;
     if (!idle) return;
     this.patience.skip(idle, now);
     this.pace.skip(idle);
-    if (idle > this.traffic.lapse) this.#witnesses.clear();
-    if (this.pause) this.pause.startedAt += idle;
-    if (this.pause && this.state(now, true) !== 'down' && now >= this.opensAt()) this.pause = undefined;
+    if (idle > this.traffic.lapse) this.witnesses.clear();
+    if (!this.pause) return;
+    this.pause.startedAt += idle;
+    if (!this.pause.isDown && now >= this.opensAt()) this.pause = undefined;
   }
 
-  opensAt(): number {
-    const { pause } = this;
-    if (!pause) return this.pace.opensAt();
-    const lapse = Math.min(this.traffic.lapse, Math.max(1000, this.#patienceMs / 2));
-    return Math.max(this.#statedUntil, pause.probe ? pause.probe.at + lapse : pause.nextProbeAt);
-  }
-
-  send(now: number): Send {
+  send(now: number, queued: number): Send {
     const send = this.traffic.send(now);
     if (this.pause) {
       this.pause.probe = send;
-      if (this.pause.isDown) this.pause.nextProbeAt = now + 1000;
+      if (this.pause.isDown) this.pause.nextProbeAt = now + DOWN_GAP;
     } else {
-      if (now >= this.pace.expiresAt) this.#forget(now);
-      this.pace.onSend(now);
+      if (now >= this.pace.expiresAt) this.#forgetPace(now);
+      this.pace.onSend(now, queued);
     }
     return send;
-  }
-
-  #forget(now: number): void {
-    this.pace = new Pace(this.traffic, now);
-    this.#isWary = this.#refusesPlainly = false;
   }
 
   succeed(send: Send, now: number, queued: number): void {
     const { traffic, pause, pace } = this;
     traffic.succeed(send, now);
-    this.lastActiveAt = now;
-    this.#witnesses.onSuccess(send);
-    this.patience.stop();
     const demand = queued + traffic.inFlight;
-    pace.onEnd(send, true, demand);
+    this.lastActiveAt = now;
+    this.witnesses.onSuccess(send);
+    this.patience.stop();
+    pace.onSuccess(send, demand);
     if (!pause) return;
+
     if (send === pause.probe) pause.probe = undefined;
-    const isProof = send.serial >= pause.firstSerial || (!pause.isLimit && send.at >= pause.cause.at);
-    if (!isProof || now < this.#statedUntil) {
-      if (!pause.isDown) this.patience.start(now);
-      return;
+    if (pause.isEndedBy(send) && now >= this.#statedUntil) {
+      this.#resume();
+      pace.resume(send, pause.lessonOf(send), now, demand);
+    } else if (!pause.isDown) {
+      this.patience.start(now);
     }
-    this.pause = undefined;
-    this.#resumedSerial = traffic.sent;
-    this.#witnesses.clear();
-    this.#isWary = pause.isLimit;
-    pace.resume(send, now, send.at - pause.startedAt, pause.isLimit && !pause.isDown, pause.kind !== 'refusal', demand);
   }
 
-  abandon(send: Send, now: number): void {
+  /** It failed, or was cancelled. */
+  end(send: Send, now: number): void {
     this.traffic.end();
     this.lastActiveAt = now;
-    this.pace.onEnd(send, false, 0);
+    this.pace.onEnd(send);
+  }
+
+  /** It was cancelled, and so tells nothing. If it was the probe, another may go. */
+  abandon(send: Send, now: number): void {
+    this.end(send, now);
     if (send === this.pause?.probe) this.pause.probe = undefined;
   }
 
-  fail(history: History | undefined, send: Send, setback: Setback, now: number): History {
-    const { traffic, pause, pace } = this;
-    const { kind, statedWait, chance } = setback;
-    history?.add(send, kind, now, traffic);
-    const call = history ?? new History(send, kind, now, traffic);
-    call.chance = chance;
-    call.verdict = 'server';
-    traffic.end();
-    this.lastActiveAt = now;
-    pace.onEnd(send, false, 0);
-    if (kind === 'refusal') this.#refusesPlainly = true;
-    if (pause || this.#mayBeLimit(call) || statedWait) pace.onRefusal(send);
-
-    if (pause) {
-      if (send === pause.probe) pause.planProbe(now, this.patience.deadline - now, chance);
-    } else if (statedWait) {
-      this.#pause(call, now);
-    } else if (send.serial < this.#resumedSerial) {
-      // It is old news.
-    } else if (kind === 'refusal' && call.isStubborn && call.isOutrun) {
-      call.verdict = 'later';
-    } else if (
-      kind === 'refusal' ||
-      (this.#isWary && this.#mayBeLimit(call) && !pace.noise.share && !call.isStubborn)
-    ) {
-      const isNoisy = pace.noise.share > 0 && traffic.provenAt > send.at - 3 * traffic.latency - 3 / (pace.rate ?? 1);
-      if (!isNoisy || pace.noise.isExceeded()) this.#slowDown(call, now, isNoisy);
-    } else {
-      call.verdict = undefined;
-      this.#witnesses.add(call);
-      if (this.#witnesses.isCrowd) this.#pause(call, now);
-    }
-    if (statedWait) {
-      this.#statedUntil = Math.max(this.#statedUntil, now + statedWait);
-      if (!this.patience.allows(statedWait, now) && !this.pause!.isDown) this.patience.deadline = now;
-    }
-    return call;
+  slowDown(call: History, now: number): void {
+    const { pace } = this;
+    if (pace.isFresh(call.last) && !pace.slowDown(call.last, now, call.kind !== 'refusal')) this.beginPause(call, now);
   }
 
-  verdictDueAt(call: History): number {
-    const { traffic } = this;
-    if (call.verdict || this.pause || !traffic.inFlight || this.#isCleared(call)) return -Infinity;
-    return call.failedAt + (traffic.successes ? Math.max(50, 3 * traffic.latency) : 500);
+  beginPause(call: History, now: number): void {
+    const isLimit = this.mayBeLimit(call) && this.pace.isFresh(call.last);
+    this.pause = new Pause(this.traffic, now, call.last, call.kind, isLimit);
+    this.patience.start(call.failedAt);
+    this.planProbe(this.pause, now, call.chance);
   }
 
-  #isCleared(call: History): boolean {
-    return this.traffic.provenAt >= call.last.at && this.traffic.lastSuccessAt >= call.failedAt;
+  planProbe(pause: Pause, now: number, chance: number): void {
+    const isFirst = !pause.probe;
+    pause.planProbe(now, this.patience.deadline - now, chance);
+    if (pause.isLimit && !pause.isDown) this.pace.adviseProbe(pause, now, isFirst);
   }
 
-  /** Gives the ms to back off, and whether it is charged. */
-  judge(call: History, now: number): { isCharged: boolean; delay: number } {
-    const { traffic, pace } = this;
-    if (call.verdict === 'later') return { isCharged: false, delay: shortDelay(++call.refusals, call.chance) };
-    const free = { isCharged: false, delay: 0 };
-    if (call.verdict || this.pause || call.last.serial < this.#resumedSerial) return free;
-    const isCleared = this.#isCleared(call);
-    if (!isCleared && this.#witnesses.areEnough) {
-      this.#pause(call, now);
-      return free;
-    }
-    if (isCleared && this.#mayBeLimit(call) && !call.isSuspect) {
-      if (this.#isWary && !pace.noise.share && !call.isStubborn) return free;
-      if (pace.noise.isExceeded()) {
-        this.#slowDown(call, now, true);
-        return free;
-      }
-    }
-    call.ownFailures++;
-    if (isCleared) call.isSuspect = true;
-    let delay = shortDelay(call.ownFailures, call.chance);
-    if (call.kind !== this.#witnesses.doomedKind) {
-      if (call.isInBatch && traffic.lastSuccessAt <= call.first.at)
-        delay = stretchedDelay(call, this.#patienceMs, call.chance);
-      else if (call.kind !== 'error' && !call.isOutrun)
-        delay = stretchedDelay(call, Math.min(this.#patienceMs, 30_000), call.chance);
-    }
-    return { isCharged: true, delay: Math.max(0, Math.ceil(delay - (now - call.failedAt))) };
+  /** No call goes before a wait that the server has stated is over. */
+  keepWait(pause: Pause, ms: number, now: number): void {
+    pause.isStated = true;
+    this.#statedUntil = Math.max(this.#statedUntil, now + ms);
+    if (!pause.isDown) this.patience.meetWait(ms, now);
   }
 
-  giveUp(now: number): void {
-    const pause = this.pause!;
+  /** @param isUnconfirmed - Whether one call's failures are all the evidence. The next call is then a probe at once. */
+  giveUp(pause: Pause, now: number, isUnconfirmed: boolean): void {
     pause.isDown = true;
     pause.probe = undefined;
-    pause.nextProbeAt = now + 1000;
+    pause.nextProbeAt = isUnconfirmed ? now : now + DOWN_GAP;
     this.patience.stop();
   }
 
   reset(now: number): void {
-    this.#forget(now);
-    this.pause = undefined;
+    this.#forgetPace(now);
+    this.#resume();
     this.patience.stop();
-    this.#witnesses.clear();
     this.#statedUntil = -Infinity;
+  }
+
+  #resume(): void {
+    this.pause = undefined;
     this.#resumedSerial = this.traffic.sent;
+    this.witnesses.clear();
   }
 
-  #mayBeLimit({ kind }: History): boolean {
-    return kind === 'refusal' || (kind === 'unavailable' && !this.#refusesPlainly);
-  }
-
-  #slowDown(call: History, now: number, isSparse: boolean): void {
-    if (!this.pace.isFresh(call.last)) return;
-    this.#isWary = true;
-    if (!this.pace.slowDown(call.last, now, isSparse)) this.#pause(call, now);
-  }
-
-  #pause(call: History, now: number): void {
-    const isLimit = this.#mayBeLimit(call) && this.pace.isFresh(call.last);
-    this.pause = new Pause(this.traffic, now, call.last, call.kind, isLimit);
-    this.patience.start(call.failedAt);
-    this.pause.planProbe(now, this.patience.deadline - now, call.chance);
-    if (isLimit && this.pace.rate)
-      this.pause.nextProbeAt = Math.max(
-        this.pause.nextProbeAt,
-        Math.min(now + 3000, call.last.at + 1 / this.pace.rate),
-      );
+  #forgetPace(now: number): void {
+    this.pace = new Pace(this.traffic, now);
+    this.refusesPlainly = false;
   }
 }

@@ -1,7 +1,8 @@
 import type { Observable, Subscriber, Subscription } from 'rxjs';
-import { Attempt, type AttemptSettings } from '../admission/Attempt';
+import type { AttemptSettings } from '../admission/Attempt';
 import { Call } from '../admission/Call';
-import type { History } from './History';
+import { SeatedAttempt } from '../admission/SeatedAttempt';
+import type { History } from './blame/History';
 import type { PacerGate } from './PacerGate';
 import type { Send } from './Traffic';
 
@@ -43,49 +44,31 @@ export class PacedCall extends Call {
   }
 }
 
-/** Tells the pacer how an attempt went. Its seat is free before its subscriber hears of the end. */
-export class PacedAttempt extends Attempt<unknown> {
-  readonly #call: PacedCall;
-  readonly #send: Send;
-
-  constructor(call: PacedCall, send: Send) {
-    super(call.subscriber, call.settings);
-    this.#call = call;
-    this.#send = send;
+/** Tells the pacer how an attempt went. After a value that counts, the rest is no concern of the pacer's. */
+export class PacedAttempt extends SeatedAttempt<unknown> {
+  constructor(
+    private readonly call: PacedCall,
+    private readonly send: Send,
+  ) {
+    super(call.gate, call.subscriber, call.settings);
   }
 
-  protected onValue(): void {
-    this.#call.gate.succeed(this.#send);
+  protected override onValue(): void {
+    this.call.gate.succeed(this.send);
   }
 
-  protected onComplete(): void {
-    const { gate } = this.#call;
-    this.tearDown();
-    gate.ceilings.end();
-    if (!this.hasValue) gate.succeed(this.#send);
-    try {
-      this.subscriber.complete();
-    } finally {
-      gate.update();
-    }
+  protected override afterComplete(): void {
+    if (!this.hasValue) this.call.gate.succeed(this.send);
+    super.afterComplete();
   }
 
-  protected onError(error: unknown): void {
-    const { gate } = this.#call;
-    this.tearDown();
-    gate.ceilings.end();
-    try {
-      if (this.hasValue) this.subscriber.error(error);
-      else gate.fail(this.#call, this.#send, error);
-    } finally {
-      gate.update();
-    }
+  protected override afterError(error: unknown): void {
+    if (this.hasValue) super.afterError(error);
+    else this.call.gate.fail(this.call, this.send, error);
   }
 
-  protected onLeave(): void {
-    const { gate } = this.#call;
-    gate.ceilings.end();
-    if (this.hasValue) gate.update();
-    else gate.abandon(this.#send);
+  protected override onLeave(): void {
+    if (!this.hasValue) this.call.gate.abandon(this.send);
+    super.onLeave();
   }
 }

@@ -3,13 +3,15 @@ import { CircuitOpenError } from '../../errors/CircuitOpenError';
 import { readFailure } from '../../failures/readFailure';
 import { ignoreResult } from '../../util/callbacks';
 import { wait } from '../../util/wait';
-import { CallQueue } from '../admission/CallQueue';
 import { Ceilings, type CeilingSettings } from '../admission/Ceilings';
 import { WatchedGate } from '../admission/WatchedGate';
+import { Jury } from './blame/Jury';
 import { Governor, type PacerState } from './Governor';
 import { PacedAttempt, PacedCall, type PacedCallSettings } from './PacedCall';
+import type { Pause } from './Pause';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
 import type { Send } from './Traffic';
+import { WaitingRoom } from './WaitingRoom';
 
 export interface PacerSettings extends SetbackSettings {
   readonly ceilings: CeilingSettings;
@@ -23,17 +25,9 @@ const REFUSED_PROBES = 3;
 export class PacerGate extends WatchedGate<PacerState> {
   readonly ceilings: Ceilings;
   readonly governor: Governor;
+  readonly waiting = new WaitingRoom();
+  readonly #jury: Jury;
   readonly #settings: PacerSettings;
-  /** Calls that go as soon as they may. */
-  readonly #ready = new CallQueue<PacedCall>();
-  /** Calls that failed as probes. They stand back while the pause lasts, in case the fault was theirs. */
-  readonly #benched: PacedCall[] = [];
-  /** Calls that have failed, and wait for others' answers to show whose fault it was. */
-  readonly #unjudged = new CallQueue<PacedCall>();
-  /** Calls that sit out a backoff, or are benched. */
-  readonly #resting = new CallQueue<PacedCall>();
-  /** Calls that were waiting when the pacer went down, and have yet to be told. */
-  readonly #dismissed = new CallQueue<PacedCall>();
   /** The server's last error. */
   #cause: unknown;
 
@@ -42,18 +36,11 @@ export class PacerGate extends WatchedGate<PacerState> {
     this.#settings = settings;
     this.ceilings = new Ceilings(settings.ceilings, this.now);
     this.governor = new Governor(settings.patience);
-  }
-
-  get queued(): number {
-    return this.#ready.size + this.#unjudged.size + this.#resting.size + this.#dismissed.size;
-  }
-
-  get isIdle(): boolean {
-    return !this.governor.traffic.inFlight && !this.queued;
+    this.#jury = new Jury(this.governor);
   }
 
   state(): PacerState {
-    return this.governor.state(this.now(), this.isIdle);
+    return this.governor.state(this.now(), this.#isIdle);
   }
 
   retryAfter(): number {
@@ -61,31 +48,27 @@ export class PacerGate extends WatchedGate<PacerState> {
   }
 
   enter(source: Observable<unknown>, subscriber: Subscriber<unknown>, settings: PacedCallSettings<unknown>): void {
-    const { governor, ceilings } = this;
-    if (this.queued) this.update();
+    const { governor, waiting } = this;
+    if (this.#hasWork) this.update();
     if (subscriber.closed) return;
     const now = this.now();
-    if (this.isIdle) governor.wake(now);
+    if (this.#isIdle) governor.wake(now);
+
     const call = new PacedCall(this, source, subscriber, settings);
-    if (
-      this.#ready.wouldLead(call) &&
-      this.#opensAt(call) <= now &&
-      !(this.#unjudged.size && this.#isVerdictDue(now))
-    ) {
+    if (waiting.ready.wouldLead(call) && this.#opensAt(call) <= now && !this.#isVerdictDue(now)) {
       this.#send(call, now);
-      return this.update();
+    } else {
+      const isTurnedAway = governor.pause?.isDown && !governor.pause.probe && !waiting.ready.size;
+      const error = isTurnedAway ? this.#openError() : this.ceilings.overflowAt(waiting.size);
+      if (error) return subscriber.error(error);
+      call.waitIn(waiting.ready);
     }
-    const isTurnedAway = governor.pause?.isDown && !governor.pause.probe && !this.#ready.size;
-    const error = isTurnedAway ? this.#openError() : ceilings.overflowAt(this.queued);
-    if (error) return subscriber.error(error);
-    call.waitIn(this.#ready);
     this.update();
   }
 
   succeed(send: Send): void {
-    this.governor.succeed(send, this.now(), this.queued);
-    if (!this.governor.pause) this.#cause = undefined;
-    if (this.queued || this.isWatched) this.updateSoon();
+    this.governor.succeed(send, this.now(), this.waiting.size);
+    this.updateSoon();
   }
 
   abandon(send: Send): void {
@@ -94,7 +77,6 @@ export class PacerGate extends WatchedGate<PacerState> {
   }
 
   fail(call: PacedCall, send: Send, error: unknown): void {
-    const { governor } = this;
     let setback: Setback | undefined;
     try {
       setback = readSetback(error, call.settings.idempotent, this.#settings);
@@ -102,133 +84,149 @@ export class PacerGate extends WatchedGate<PacerState> {
       this.abandon(send);
       return call.subscriber.error(thrown);
     }
-    if (!setback) {
-      // A caller's abort says nothing of the server. Any other error shows that it is up.
-      if (readFailure(error, 0).kind === 'cancel') this.abandon(send);
-      else this.succeed(send);
-      return call.subscriber.error(error);
-    }
-
-    const now = this.now();
-    const wasProbe = send === governor.pause?.probe;
-    call.history = governor.fail(call.history, send, setback, now);
-    this.#cause = call.lastError = error;
-    if (wasProbe) call.failedProbes++;
-    if (governor.pause?.isDown) {
-      if (wasProbe) this.#dismissAll();
-      call.subscriber.error(error);
-    } else if (setback.isSafeToRepeat) {
-      call.waitIn(this.#unjudged);
-    } else {
-      if (governor.verdictDueAt(call.history) <= now) governor.judge(call.history, now);
-      call.subscriber.error(error);
-    }
+    if (setback) return this.#meetSetback(call, send, error, setback);
+    // A caller's abort says nothing of the server. Any other error shows that it is up.
+    if (readFailure(error, 0).kind === 'cancel') this.abandon(send);
+    else this.succeed(send);
+    call.subscriber.error(error);
   }
 
+  /** A call that waited is leaving. The time until now was not idle. */
   noteActivity(): void {
-    if (this.queued) this.governor.lastActiveAt = this.now();
+    if (this.waiting.size) this.governor.lastActiveAt = this.now();
   }
 
   reset(): void {
     this.governor.reset(this.now());
-    this.#cause = undefined;
     this.update();
   }
 
+  /** While all is well, it does not so much as read the clock. */
   override update(): void {
-    if (this.queued || this.isWatched) super.update();
+    if (this.#hasWork) super.update();
     else this.updateSoon();
   }
 
   protected step(): boolean {
-    const { governor } = this;
+    const { governor, waiting } = this;
+    const { pause } = governor;
     const now = this.now();
     if (this.isWatched) this.announce(this.state());
     if (this.notify()) return true;
-    if (governor.pause && !this.isIdle && governor.patience.isSpent(now)) {
-      governor.giveUp(now);
-      this.#dismissAll();
-      return true;
-    }
-    const dismissed = this.#dismissed.head;
-    if (dismissed) {
-      dismissed.resume(() => dismissed.subscriber.error(dismissed.history ? dismissed.lastError : this.#openError()));
-      return true;
-    }
-    if (this.#isVerdictDue(now)) {
-      const call = this.#unjudged.head!;
+
+    if (pause && !this.#isIdle && governor.patience.isSpent(now)) {
+      this.#giveUp(pause, now);
+    } else if (waiting.dismissed.head) {
+      const call = waiting.dismissed.head;
+      call.resume(() => call.subscriber.error(call.history ? call.lastError : this.#openError()));
+    } else if (this.#isVerdictDue(now)) {
+      const call = waiting.unjudged.head!;
       call.resume(() => this.#judge(call, now));
-      return true;
+    } else if (this.#recallAt() <= now) {
+      waiting.recall(pause ? 1 : Infinity);
+    } else if (this.#headsTurnAt() <= now) {
+      const call = waiting.ready.head!;
+      if (this.#opensAt(call) <= now) call.resume(() => this.#send(call, now));
+      else waiting.dismissAll();
+    } else {
+      return false;
     }
-    if (this.#benched.length && (!governor.pause || (!this.#ready.size && governor.opensAt() <= now))) {
-      for (const call of this.#benched.splice(0, governor.pause ? 1 : Infinity)) call.waitIn(this.#ready);
-      return true;
-    }
-    const call = this.#ready.head;
-    if (!call) return false;
-    if (this.#opensAt(call) <= now) {
-      call.resume(() => this.#send(call, now));
-      return true;
-    }
-    if (!governor.pause?.isDown || governor.opensAt() > now) return false;
-    this.#dismissAll(); // A probe hangs, and holds the last seat.
     return true;
   }
 
   protected nextStepAt(): number {
+    if (!this.#hasWork) return Infinity;
     const { governor } = this;
-    const { pause } = governor;
-    if (!this.queued && !this.isWatched) {
-      if (this.#benched.length) this.#benched.length = 0;
-      return Infinity;
-    }
     const now = this.now();
     if (this.isWatched && this.announced !== this.state()) return now;
-    const call = this.#ready.head;
-    const unjudged = this.#unjudged.head;
     return Math.min(
-      this.isWatched ? governor.changesAt(now, this.isIdle) : Infinity,
-      pause && !this.isIdle ? governor.patience.deadline : Infinity,
-      unjudged ? governor.verdictDueAt(unjudged.history!) : Infinity,
-      this.#benched.length && !(pause && call) ? (pause ? governor.opensAt() : now) : Infinity,
-      call ? (pause?.isDown ? governor.opensAt() : this.#opensAt(call)) : Infinity,
+      this.isWatched ? governor.changesAt(now, this.#isIdle) : Infinity,
+      governor.pause && !this.#isIdle ? governor.patience.deadline : Infinity,
+      this.#verdictDueAt(),
+      this.#recallAt(),
+      this.#headsTurnAt(),
     );
+  }
+
+  get #isIdle(): boolean {
+    return !this.governor.traffic.inFlight && !this.waiting.size;
+  }
+
+  get #hasWork(): boolean {
+    return this.waiting.size > 0 || this.isWatched || !!this.governor.pause;
   }
 
   #opensAt(call: PacedCall): number {
     return Math.max(this.governor.opensAt(), this.ceilings.opensAt(call.settings.cost));
   }
 
+  /** While down, calls wait for a probe that hangs but not for its seat. If a ceiling holds them, they are dismissed. */
+  #headsTurnAt(): number {
+    const call = this.waiting.ready.head;
+    if (!call) return Infinity;
+    return this.governor.pause?.isDown ? this.governor.opensAt() : this.#opensAt(call);
+  }
+
+  /** Benched calls come back when the pause is over, or one at a time when there is no other call to probe with. */
+  #recallAt(): number {
+    const { governor, waiting } = this;
+    if (!waiting.hasBenched) return Infinity;
+    if (!governor.pause) return -Infinity;
+    return waiting.ready.size ? Infinity : governor.opensAt();
+  }
+
+  #verdictDueAt(): number {
+    const { unjudged } = this.waiting;
+    return unjudged.size ? this.#jury.verdictDueAt(unjudged.head!.history!) : Infinity;
+  }
+
   #isVerdictDue(now: number): boolean {
-    const call = this.#unjudged.head;
-    return !!call && this.governor.verdictDueAt(call.history!) <= now;
+    return this.#verdictDueAt() <= now;
   }
 
   #send(call: PacedCall, now: number): void {
     this.ceilings.start(call.settings.cost);
-    const attempt = new PacedAttempt(call, this.governor.send(now));
+    const attempt = new PacedAttempt(call, this.governor.send(now, this.waiting.size));
     attempt.start(call.source);
     if (!attempt.closed) call.prepareToWait();
   }
 
+  #meetSetback(call: PacedCall, send: Send, error: unknown, setback: Setback): void {
+    const { governor } = this;
+    const now = this.now();
+    const wasProbe = send === governor.pause?.probe;
+    const history = (call.history = this.#jury.hear(call.history, send, setback, now));
+    this.#cause = call.lastError = error;
+    if (wasProbe) call.failedProbes++;
+
+    if (governor.pause?.isDown) {
+      if (wasProbe) this.waiting.dismissAll();
+    } else if (setback.isSafeToRepeat) {
+      return call.waitIn(this.waiting.unjudged);
+    } else if (this.#jury.verdictDueAt(history) <= now) {
+      this.#jury.judge(history, now); // It is not sent again, but the next calls should know of an outage.
+    }
+    call.subscriber.error(error);
+  }
+
   #judge(call: PacedCall, now: number): void {
     const { subscriber, lastError: error, settings } = call;
+    const { waiting } = this;
     const history = call.history!;
-    const { isCharged, delay } = this.governor.judge(history, now);
+    const { isCharged, delay } = this.#jury.judge(history, now);
     if (isCharged && history.ownFailures > settings.maxRetries) return subscriber.error(error);
 
     if (delay) {
-      call.waitIn(this.#resting);
+      call.waitIn(waiting.resting);
       call.backoff = wait(this.#settings.scheduler, delay, () => {
-        call.waitIn(this.#ready);
+        call.waitIn(waiting.ready);
         this.update();
       });
     } else if (this.governor.pause && call.failedProbes >= (history.kind === 'refusal' ? REFUSED_PROBES : 1)) {
       call.failedProbes = 0;
-      call.waitIn(this.#resting);
-      this.#benched.push(call);
+      waiting.bench(call);
     } else {
-      call.waitIn(this.#ready);
+      call.waitIn(waiting.ready);
     }
     try {
       call.retries++;
@@ -238,11 +236,12 @@ export class PacerGate extends WatchedGate<PacerState> {
     }
   }
 
-  #dismissAll(): void {
-    this.#benched.length = 0;
-    for (const queue of [this.#ready, this.#unjudged, this.#resting]) {
-      while (queue.head) queue.head.waitIn(this.#dismissed);
-    }
+  #giveUp(pause: Pause, now: number): void {
+    const { governor, waiting } = this;
+    waiting.dismissAll();
+    // In a batch of one call at a time, that call may be doomed, and must not take the rest with it.
+    const isAlone = waiting.size === 1 && !governor.traffic.inFlight;
+    governor.giveUp(pause, now, isAlone && !!waiting.dismissed.head!.history?.isInBatch);
   }
 
   #openError(): CircuitOpenError {

@@ -9,42 +9,44 @@ const PROBE_GRACE = 1000;
 export class Patience {
   /** `Infinity` while all is well. */
   deadline = Infinity;
-  readonly #ms: number;
   #isRunning = false;
   #hasSlept = false;
+  #wasStretched = false;
 
-  constructor(ms: number) {
-    this.#ms = ms;
-  }
+  constructor(readonly ms: number) {}
 
   /** Starts it, unless it is running. */
   start(now: number): void {
-    if (!this.#isRunning) this.deadline = now + this.#ms;
+    if (!this.#isRunning) this.deadline = now + this.ms;
     this.#isRunning = true;
   }
 
   stop(): void {
     this.deadline = Infinity;
-    this.#isRunning = this.#hasSlept = false;
+    this.#isRunning = this.#hasSlept = this.#wasStretched = false;
   }
 
   /** Idle time uses none of it up, and an idle time as long as itself makes it whole. */
   skip(ms: number, now: number): void {
-    if (this.#isRunning) this.deadline = ms < this.#ms ? this.deadline + ms : now + this.#ms;
+    if (this.#isRunning) this.deadline = ms < this.ms ? this.deadline + ms : now + this.ms;
   }
 
-  /** Whether it can outlast a stated wait at all. It will not run out between the end of one and the answer after it. */
-  allows(statedWait: number, now: number): boolean {
+  /** A stated wait that is longer than all of it ends it at once. One that just fits is given time for an answer. */
+  meetWait(statedWait: number, now: number): void {
     const end = now + statedWait;
-    if (statedWait && end <= this.deadline && end > this.deadline - PROBE_GRACE) this.deadline = end + PROBE_GRACE;
-    return statedWait <= this.#ms && statedWait < Infinity;
+    if (statedWait > this.ms || statedWait === Infinity) {
+      this.deadline = now;
+    } else if (end <= this.deadline && end > this.deadline - PROBE_GRACE && !this.#wasStretched) {
+      this.#wasStretched = true;
+      this.deadline = end + PROBE_GRACE;
+    }
   }
 
   isSpent(now: number): boolean {
     // Only once, since a background tab's timers are late every time.
     if (now > this.deadline + OVERSLEPT && !this.#hasSlept) {
       this.#hasSlept = true;
-      this.deadline = now + Math.min(this.#ms, WAKING_GRACE);
+      this.deadline = now + Math.min(this.ms, WAKING_GRACE);
     }
     return now >= this.deadline;
   }

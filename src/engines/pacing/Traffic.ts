@@ -9,6 +9,10 @@ export interface Send {
 
 /** The latency follows about this many of the last answers. */
 const LATENCY_SAMPLES = 32;
+/** The share of failures follows about this many of the last calls. */
+const FAILURE_SAMPLES = 32;
+/** An attempt is taken to hang after so many latencies, and at least so many ms. */
+const LAPSE = { latencies: 4, least: 2000 };
 /** In ms. It stands in for the latency until there is an answer. */
 const ASSUMED_LATENCY = 100;
 
@@ -19,6 +23,8 @@ export class Traffic {
   successes = 0;
   /** The mean ms to a success. It is never 0, so that one can divide by it. */
   latency = ASSUMED_LATENCY;
+  /** The calls that failed at their first attempt, against those and the successes together. */
+  failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
   /** When the newest attempt to succeed was sent. */
@@ -32,8 +38,13 @@ export class Traffic {
   succeed(send: Send, now: number): void {
     this.inFlight--;
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, LATENCY_SAMPLES);
+    this.failureShare -= this.failureShare / FAILURE_SAMPLES;
     this.lastSuccessAt = now;
     this.provenAt = Math.max(this.provenAt, send.at);
+  }
+
+  countNewFailure(): void {
+    this.failureShare += (1 - this.failureShare) / FAILURE_SAMPLES;
   }
 
   /** It failed, or was cancelled. */
@@ -43,6 +54,6 @@ export class Traffic {
 
   /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
   get lapse(): number {
-    return Math.max(2000, 4 * this.latency);
+    return Math.max(LAPSE.least, LAPSE.latencies * this.latency);
   }
 }

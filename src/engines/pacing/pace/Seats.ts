@@ -1,9 +1,8 @@
 import type { Traffic } from '../Traffic';
 import type { Limit } from './Limit';
 
-/** Keeps a number of calls in flight. It suits a limit on concurrency, where an even pace leaves seats empty. */
+/** Keeps a number of calls in flight. It suits a limit on concurrency, where an even rate leaves seats empty. */
 export class Seats implements Limit {
-  readonly rate = undefined;
   readonly #traffic: Traffic;
 
   constructor(
@@ -17,6 +16,4 @@ export class Seats implements Limit {
     const { inFlight, lastSentAt, lapse } = this.#traffic;
     return inFlight < this.seats ? -Infinity : lastSentAt + lapse;
   }
-
-  onSend(): void {}
 }

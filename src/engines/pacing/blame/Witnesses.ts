@@ -1,11 +1,17 @@
 import type { History } from './History';
-import type { SetbackKind } from './Setback';
-import type { Send, Traffic } from './Traffic';
+import type { SetbackKind } from '../Setback';
+import type { Send, Traffic } from '../Traffic';
 
-/** So many failures close together are an outage, with no need to wait for the calls in flight. */
-const CROWD = 8;
+/**
+ * Failures are an outage, with no need to wait for the calls in flight, when there are at least so many, and so many
+ * more than this share of the calls that they lie among. No noise is that dense: it takes 8 in 10, or 32 in 70.
+ */
+const CROWD = { least: 8, beyond: 4, share: 0.4 };
+const MOST_KEPT = 64;
 /** A call that has failed this often while others succeeded shows that the server has inputs which always fail. */
 const DOOMED_FAILURES = 4;
+/** So does one that used up the default retries on its own, if the next call then succeeds. */
+const DOOMED_ALONE = 8;
 
 /** The calls that have failed with no sign of life from the server since. They are the evidence of an outage. */
 export class Witnesses {
@@ -22,10 +28,11 @@ export class Witnesses {
     return this.#calls.length;
   }
 
-  /** Failures answer sooner than successes, so a few in a row prove nothing. These must be most of what was sent. */
+  /** Failures answer sooner than successes, so a few in a row prove nothing. It goes by the order of sending. */
   get isCrowd(): boolean {
     const serials = this.#calls.map(({ last }) => last.serial);
-    return serials.length === CROWD && Math.max(...serials) - Math.min(...serials) < CROWD * 1.25;
+    const span = Math.max(...serials) - Math.min(...serials) + 1;
+    return this.count >= CROWD.least && this.count >= CROWD.beyond + CROWD.share * span;
   }
 
   /** Whether they show an outage, once the calls in flight have had their say. */
@@ -40,14 +47,14 @@ export class Witnesses {
   add(call: History): void {
     if (call.isSuspect) {
       if (call.ownFailures >= DOOMED_FAILURES) this.doomedKind = call.kind;
-    } else if (!this.#calls.includes(call) && this.#calls.push(call) > CROWD) {
+    } else if (!this.#calls.includes(call) && this.#calls.push(call) > MOST_KEPT) {
       this.#calls.shift();
     }
   }
 
   onSuccess(send: Send): void {
     if (!this.count) return;
-    for (const call of this.#calls) if (call.ownFailures > 7) this.doomedKind = call.kind;
+    for (const call of this.#calls) if (call.ownFailures >= DOOMED_ALONE) this.doomedKind = call.kind;
     this.#calls = this.#calls.filter(({ last }) => last.at > send.at);
   }
 

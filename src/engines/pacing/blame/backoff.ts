@@ -15,7 +15,7 @@ export function shortDelay(failures: number, chance: number): number {
 }
 
 /** The wait after a failure that is charged to a call, but may be an outage that no other call is there to confirm. */
-export function stretchedDelay({ ownFailures }: History, span: number, chance: number): number {
+export function stretchedDelay({ ownFailures, chance }: History, span: number): number {
   const share = STRETCHED[ownFailures - 1];
   return share ? share * Math.min(span, LONGEST_SPAN) * (1 - chance / 10) : LONGEST_DELAY;
 }

@@ -1,5 +1,5 @@
-import type { SetbackKind } from './Setback';
-import type { Send, Traffic } from './Traffic';
+import type { SetbackKind } from '../Setback';
+import type { Send, Traffic } from '../Traffic';
 
 /** A call that has failed this often, with others' successes in between, fails for a reason of its own. */
 const STUBBORN_SPELLS = 3;
@@ -18,9 +18,13 @@ export class History {
   isSuspect = false;
   /** Whether any call has succeeded since its failure before the last. */
   isOutrun = true;
+  /** From 0 to 1, for the jitter of the wait after its last failure. */
   chance = 0;
+  /** The times that it was singled out. */
   refusals = 0;
-  verdict: 'server' | 'later' | undefined;
+  /** On its last failure, if that needed no hearing. It is singled out if it is refused while others go through. */
+  verdict: 'server' | 'singled out' | undefined;
+  /** The times that it failed again after another call, sent since its last failure, had succeeded. */
   #spells = 0;
 
   constructor(send: Send, kind: SetbackKind, now: number, traffic: Traffic) {

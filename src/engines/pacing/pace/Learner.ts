@@ -1,0 +1,136 @@
+import type { Lesson } from '../Pause';
+import type { Send, Traffic } from '../Traffic';
+import type { Cycles } from './Cycles';
+import { EvenRate } from './EvenRate';
+import type { Limit } from './Limit';
+import { Noise } from './Noise';
+import { NoiseTest } from './NoiseTest';
+import { Quota } from './Quota';
+import { RateSearch } from './RateSearch';
+import { Seats } from './Seats';
+import { SeatTrials } from './SeatTrials';
+import { Windows } from './Windows';
+
+/** A quota is gone when so many times its size have been accepted in one go. */
+const QUOTA_OUTGROWN = 2;
+/** An even rate is dropped when it has grown so many times, and would keep so many times the calls busy that there are. */
+const RATE_OUTGROWN = { growth: 2, demand: 4 };
+/** A limit that a noise test has found lies between its rate and twice that. */
+const AFTER_TEST = 1.5;
+/** After so many calls at an even rate, a long spell of bare 503s is likelier an outage than the end of a window. */
+const SETTLED_CALLS = 300;
+/** A server that has answered so many calls, and is gone again after so few, is taken to be flapping, so many times. */
+const FLAPPING = { answered: 50, calls: 8, times: 3 };
+
+/**
+ * Decides which limit to hold to next. `undefined` is none.
+ *
+ * ```text
+ * none ── a pause that ends a window ──▶ Quota ── small windows, or no window ──▶ EvenRate ◀─▶ Seats
+ *   ├───── any other pause ─────────────────────────────────────────────────────▶    ▲
+ *   └───── scattered 503s ──▶ NoiseTest ── they stop ────────────────────────────────┘
+ * ```
+ */
+export class Learner {
+  readonly noise = new Noise();
+  readonly #traffic: Traffic;
+  readonly #cycles: Cycles;
+  readonly #rates: RateSearch;
+  readonly #seatTrials: SeatTrials;
+  readonly windows = new Windows();
+  #hasPaused = false;
+  #flaps = 0;
+
+  constructor(traffic: Traffic, cycles: Cycles) {
+    this.#traffic = traffic;
+    this.#cycles = cycles;
+    this.#rates = new RateSearch(traffic);
+    this.#seatTrials = new SeatTrials(traffic);
+  }
+
+  /** Every refusal is paid for, even one that says nothing new. */
+  onRefusal(limit: Limit | undefined): void {
+    if (limit instanceof EvenRate) this.#rates.credit.spend(1);
+  }
+
+  /** @param demand - The calls that are running or waiting. */
+  afterSend(limit: Limit, now: number, demand: number): Limit | undefined {
+    const cycle = this.#cycles.current;
+    if (limit instanceof NoiseTest) return this.#afterTest(limit, now);
+    if (limit instanceof Quota) return cycle.accepted > QUOTA_OUTGROWN * limit.size ? undefined : limit;
+    if (limit instanceof Seats) {
+      const challenge = this.#seatTrials.challenge(limit, cycle);
+      return challenge ? this.#rates.guess(challenge, now) : limit;
+    }
+    const { rate, firstRate } = limit as EvenRate;
+    const isOutgrown =
+      rate > RATE_OUTGROWN.growth * firstRate && rate * this.#traffic.latency > RATE_OUTGROWN.demand * demand;
+    return isOutgrown ? undefined : limit;
+  }
+
+  /**
+   * Gives `'pause'` if slowing down will not do.
+   * @param isVague - Whether it is a bare 503, and so may be noise.
+   */
+  afterRefusal(limit: Limit | undefined, refused: Send, now: number, isVague: boolean): Limit | undefined | 'pause' {
+    const cycle = this.#cycles.current;
+    const place = cycle.placeOf(refused);
+    if (limit instanceof NoiseTest) {
+      limit.onFailure(place);
+      return !isVague || limit.finding === 'a lower limit' ? 'pause' : this.#afterTest(limit, now);
+    }
+    if (limit instanceof Seats) {
+      return this.#seatTrials.cut(limit, refused, cycle) ?? this.#rates.holdTo(this.#seatTrials.fallback, now);
+    }
+    // The first call after a cut would get through if the rate had only been a little too high.
+    if (!(limit instanceof EvenRate) || place === 0) return 'pause';
+
+    this.noise.forget();
+    const rate = this.#rates.cut(limit.rate, this.#cycles.goodput(now), place);
+    if (isVague && this.noise.isFutile(rate, place)) return new NoiseTest(this.#traffic, limit.rate, now);
+    const seats = this.windows.areCertain ? undefined : this.#seatTrials.begin(refused, cycle, rate);
+    return seats ?? this.#rates.holdTo(rate, now);
+  }
+
+  afterPause(limit: Limit | undefined, lesson: Lesson, goodput: number): Limit | undefined {
+    const { probe, isLong, isVague } = lesson;
+    const { sinceResuming, current } = this.#cycles;
+    const rates = this.#rates;
+    const isFirst = !this.#hasPaused && !limit;
+    const isEven = limit instanceof EvenRate && !(limit instanceof NoiseTest);
+    this.#hasPaused = true;
+
+    const quota = this.windows.learn(lesson, sinceResuming);
+    // The first calls went in one burst, which tells little. They may also have met an outage.
+    if (isFirst) return isVague ? undefined : quota;
+    const mayBeOutage = isEven && isVague && !this.windows.areCertain && sinceResuming.accepted > SETTLED_CALLS;
+    if (quota && !mayBeOutage) return quota;
+    if (limit instanceof Seats) return rates.holdTo(this.#seatTrials.fallback, probe.at);
+    if (isEven) {
+      const rate = rates.cut(limit.rate, goodput, current.accepted);
+      if (isLong) rates.payForPause(lesson.length, goodput);
+      return rates.holdTo(rate, probe.at);
+    }
+    if (isLong && this.#isFlapping()) return limit instanceof Quota ? limit : undefined;
+    this.noise.forget();
+    if (isLong) return rates.startUnder(goodput, probe.at);
+    // A short pause may have been a limit on concurrency, which half of the calls that were in flight would clear.
+    return rates.guess(Math.max(goodput, lesson.cause.beside / 2 / this.#traffic.latency), probe.at);
+  }
+
+  /** To take so few calls for the limit would make the rate so slow that it could hardly grow again. */
+  #isFlapping(): boolean {
+    const isBrief = this.#cycles.sinceResuming.accepted < FLAPPING.calls;
+    return isBrief && this.#traffic.successes > FLAPPING.answered && this.#flaps++ < FLAPPING.times;
+  }
+
+  #afterTest(test: NoiseTest, now: number): Limit | undefined {
+    if (test.finding === 'noise') {
+      this.noise.confirm();
+      return undefined;
+    }
+    if (test.finding !== 'limit') return test;
+    this.noise.forget();
+    return this.#rates.guess(test.rate * AFTER_TEST, now);
+  }
+}

@@ -1,0 +1,40 @@
+import type { Traffic } from '../Traffic';
+import { EvenRate } from './EvenRate';
+
+/** The most calls that a test takes. */
+const CALLS = 80;
+/** So many failures end it early. If they come within so many calls, they are too dense for noise. */
+const ENOUGH = { failures: 3, denseCalls: 9 };
+
+/** Halves the pace, to see whether bare 503s go away. Those of a limit do, and noise does not. */
+export class NoiseTest extends EvenRate {
+  #calls = 0;
+  #failures = 0;
+  #lastPlace = 0;
+
+  /** @param rate - The rate that met the failures, if there was one. */
+  constructor(traffic: Traffic, rate: number | undefined, now: number) {
+    // It is kept as calls in flight, because the first answers are the quickest, and so mislead about the latency.
+    const inFlight = Math.min((rate ?? Infinity) * traffic.latency, traffic.inFlight + 1) / 2;
+    super(inFlight / traffic.latency, now, () => inFlight / traffic.latency);
+  }
+
+  /** What it has shown, if anything yet. The first calls may fail of the pace before it, so they alone show nothing. */
+  get finding(): 'noise' | 'limit' | 'a lower limit' | undefined {
+    const isPastTheStart = this.#lastPlace >= ENOUGH.denseCalls;
+    if (this.#failures >= ENOUGH.failures) return isPastTheStart ? 'noise' : 'a lower limit';
+    if (this.#calls > CALLS) return isPastTheStart ? 'noise' : 'limit';
+    return undefined;
+  }
+
+  override onSend(now: number): void {
+    this.#calls++;
+    super.onSend(now);
+  }
+
+  /** @param place - How many of the test's calls were sent before the one that failed. */
+  onFailure(place: number): void {
+    this.#failures++;
+    this.#lastPlace = Math.max(this.#lastPlace, place);
+  }
+}

@@ -1,0 +1,144 @@
+import type { Lesson, Pause } from '../Pause';
+import type { Send, Traffic } from '../Traffic';
+import { Cycles } from './Cycles';
+import { EvenRate } from './EvenRate';
+import { Learner } from './Learner';
+import type { Limit } from './Limit';
+import { NoiseTest } from './NoiseTest';
+import { Quota } from './Quota';
+import { Ramp } from './Ramp';
+
+/** What has been learnt is forgotten this many ms after it last held a call back, or a call was refused. */
+const MEMORY = 60_000;
+/** Bare 503s that are more than this share of the calls need no test to show that they are not noise. */
+const TOO_DENSE_FOR_NOISE = 0.4;
+/** A pause that brings the goodput under this share of the next rate would spoil later measures too. */
+const SPOILT = 0.9;
+
+/** How fast calls go while they are not paused: a limit that has been learnt, and a ramp after a pause. */
+export class Pace {
+  expiresAt = Infinity;
+  readonly #traffic: Traffic;
+  readonly #cycles: Cycles;
+  readonly #learner: Learner;
+  #limit: Limit | undefined;
+  #ramp: Ramp | undefined;
+
+  constructor(traffic: Traffic, now: number) {
+    this.#traffic = traffic;
+    this.#cycles = new Cycles(traffic, now);
+    this.#learner = new Learner(traffic, this.#cycles);
+  }
+
+  get isLimited(): boolean {
+    return !!(this.#limit ?? this.#ramp);
+  }
+
+  /** In calls a ms. */
+  get rate(): number | undefined {
+    return this.#limit?.rate;
+  }
+
+  get seats(): number | undefined {
+    return this.#limit?.seats ?? this.#ramp?.seats;
+  }
+
+  /** Whether a single bare 503 is to be taken for a refusal. */
+  get isWary(): boolean {
+    return this.#limit instanceof NoiseTest || (!!this.#limit && !this.#learner.noise.share);
+  }
+
+  opensAt(): number {
+    return Math.max(this.#limit?.opensAt() ?? -Infinity, this.#ramp?.opensAt() ?? -Infinity);
+  }
+
+  /** Whether it was sent since the last change of pace. The answer to an older one says nothing new. */
+  isFresh(send: Send): boolean {
+    return this.#cycles.current.placeOf(send) >= 0;
+  }
+
+  /** Leaves idle time out of every measure. */
+  skip(ms: number): void {
+    this.#cycles.skip(ms);
+  }
+
+  onSend(now: number, queued: number): void {
+    const limit = this.#limit;
+    this.#ramp?.onSend(now);
+    if (!limit) return;
+    limit.onSend?.(now);
+    if (queued) this.expiresAt = Math.max(now, limit.opensAt()) + MEMORY;
+    // The next call is expected to be refused, so it goes alone.
+    if (limit instanceof Quota && this.#cycles.current.accepted === limit.size) this.#ramp = new Ramp(this.#traffic, 1);
+    const next = this.#learner.afterSend(limit, now, this.#traffic.inFlight + queued);
+    // A quota that has grown is measured from the start of its window.
+    if (limit instanceof Quota) this.#limit = next;
+    else this.#holdTo(next, now);
+  }
+
+  /** @param demand - The calls that are running or waiting. */
+  onSuccess(send: Send, demand: number): void {
+    this.#ramp?.onEnd(send, true);
+    if (this.#ramp && this.#ramp.seats > demand) this.#ramp = undefined;
+    const cycle = this.#cycles.current;
+    if (this.#limit && this.isFresh(send)) cycle.mostBeside = Math.max(cycle.mostBeside, send.beside);
+  }
+
+  /** It failed, or was cancelled. */
+  onEnd(send: Send): void {
+    this.#ramp?.onEnd(send, false);
+  }
+
+  /** The server did not accept it. */
+  onRefusal(send: Send): void {
+    this.#cycles.onRefusal(send);
+    this.#learner.onRefusal(this.#limit);
+  }
+
+  /** Counts a bare 503 that came while other calls succeeded, and gives what it is taken for. */
+  weighNoise(send: Send, now: number): 'noise' | 'doubt' | 'limit' {
+    const share = this.#learner.noise.add(send.serial);
+    if (!share) return 'noise';
+    if (share >= TOO_DENSE_FOR_NOISE) return 'limit';
+    this.#holdTo(new NoiseTest(this.#traffic, this.rate, now), now);
+    this.expiresAt = now + MEMORY;
+    return 'doubt';
+  }
+
+  /** Gives false if only a pause will do. */
+  slowDown(refused: Send, now: number, isVague: boolean): boolean {
+    this.expiresAt = now + MEMORY;
+    const next = this.#learner.afterRefusal(this.#limit, refused, now, isVague);
+    if (next !== 'pause') this.#holdTo(next, now);
+    return next !== 'pause';
+  }
+
+  /** Puts a probe off, or brings it forward, by what is known of the limit that caused the pause. */
+  adviseProbe(pause: Pause, now: number, isFirst: boolean): void {
+    const limit = this.#limit;
+    if (limit instanceof EvenRate) pause.keepGap(now, 1 / limit.rate);
+    if (limit instanceof Quota) pause.expectEnd(now, limit.firstProbeAt(this.#cycles.current), limit.probeGap, isFirst);
+  }
+
+  /** Goes on after a pause. An outage has no lesson, and leaves the limit as it was. */
+  resume(probe: Send, lesson: Lesson | undefined, now: number, demand: number): void {
+    const limit = this.#limit;
+    const cycles = this.#cycles;
+    if (lesson) this.expiresAt = now + MEMORY;
+    if (!(lesson && limit instanceof Quota && this.#learner.windows.forgives(limit, lesson))) {
+      const goodput = cycles.goodput(probe.at);
+      const next = lesson ? this.#learner.afterPause(limit, lesson, goodput) : limit;
+      this.#limit = next;
+      cycles.resume(probe);
+      if (!lesson || !(next instanceof EvenRate) || goodput < next.rate * SPOILT) cycles.forgetEarlier();
+    }
+    this.#ramp = demand > 1 && !(this.#limit instanceof EvenRate) ? new Ramp(this.#traffic, 2) : undefined;
+  }
+
+  #holdTo(limit: Limit | undefined, now: number): void {
+    if (limit === this.#limit) return;
+    this.#limit = limit;
+    this.#ramp = undefined;
+    this.#cycles.start(now);
+  }
+}

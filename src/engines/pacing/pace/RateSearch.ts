@@ -1,0 +1,63 @@
+import type { Traffic } from '../Traffic';
+import { Credit } from './Credit';
+import { EvenRate } from './EvenRate';
+import { FairShare } from './FairShare';
+
+/** The share by which a rate is cut, beyond what the goodput calls for. */
+const CUT = 0.08;
+/** The goodput takes no rate below this share of itself at once, since a pause may have been an outage. */
+const DEEPEST_CUT = 0.5;
+/** The limit lies between the goodput, at 0, and the rate that was refused, at 1. Credit makes the guess bolder. */
+const GUESS = { inDebt: 0.1, inCredit: 0.5 };
+/** A rate grows by a factor of e in no fewer than so many calls, and round trips, so that refusals can catch it up. */
+const FASTEST = { calls: 8, roundTrips: 4 };
+/** The refusals that a pause counts for, for each call that could have gone in it. */
+const PAUSE_PRICE = 0.1;
+
+/** Finds the fastest even rate that a server takes, and follows it as it changes. */
+export class RateSearch {
+  readonly credit = new Credit();
+  readonly #fairShare = new FairShare();
+  readonly #traffic: Traffic;
+
+  constructor(traffic: Traffic) {
+    this.#traffic = traffic;
+  }
+
+  /** Starts from a rate that is only a guess. */
+  guess(rate: number, now: number): EvenRate {
+    this.credit.renew();
+    return this.holdTo(rate, now);
+  }
+
+  /** Starts just under a goodput that has been measured over a whole window. */
+  startUnder(goodput: number, now: number): EvenRate {
+    this.credit.clear();
+    return this.holdTo(goodput * (1 - CUT), now);
+  }
+
+  holdTo(rate: number, now: number): EvenRate {
+    const weight = this.#fairShare.weightAt(rate / (1 - CUT));
+    return new EvenRate(rate, now, (current) => this.#grow(current, weight));
+  }
+
+  /** The rate to go on with after a refusal, when so many calls have been accepted at this goodput. */
+  cut(rate: number, goodput: number, calls: number): number {
+    const { standing } = this.credit;
+    const sustained = Math.min(rate, goodput);
+    this.#fairShare.onCut(rate, sustained, calls, standing);
+    const boldness = GUESS.inDebt + (GUESS.inCredit - GUESS.inDebt) * standing;
+    return rate * Math.max(DEEPEST_CUT, (sustained / rate) ** (1 - boldness)) * (1 - CUT);
+  }
+
+  /** A pause is dearer than its refusals, since a server that refills meanwhile lets that go to waste. */
+  payForPause(ms: number, goodput: number): void {
+    this.credit.spend(ms * goodput * PAUSE_PRICE);
+  }
+
+  #grow(rate: number, weight: number): number {
+    const fastest = 1 / (FASTEST.calls + FASTEST.roundTrips * rate * this.#traffic.latency);
+    this.credit.earn(weight);
+    return rate * (1 + Math.min(weight * this.credit.growth, fastest));
+  }
+}
