@@ -124,7 +124,7 @@ describe.each(POLICIES)('calls that share a $name', ({ create, operator }) => {
   });
 });
 
-describe.each(POLICIES.slice(1, 2))('calls that share the seats of a $name', ({ create, operator }) => {
+describe.each(POLICIES.slice(1))('calls that share the seats of a $name', ({ create, operator }) => {
   it.each([
     ['no value', NEVER],
     ['a value', NEVER.pipe(startWith('sent'))],
