@@ -60,8 +60,8 @@ rateLimit({ rate });
 steady({ rate });
 // @ts-expect-error A limiter is no pacer.
 steady(limiter);
-// @ts-expect-error A pacer is no limiter.
-rateLimit(pacer);
+// @ts-expect-error The answer cannot wait.
+steady(pacer, { isSuccess: async () => true });
 // @ts-expect-error It never retries.
 rateLimit(limiter, { maxRetries: 1 });
 // @ts-expect-error The option is the pacer's.
