@@ -34,6 +34,7 @@ describe('uncaughtErrors', () => {
     fire('error', { message: 'ResizeObserver loop completed with undelivered notifications.' });
     fire('error', { message: 'Uncaught undefined' });
     fire('error', {});
+    fire('error', { error: 'thrown', message: 'Something else' });
     expect(fire('unhandledrejection', { reason: 'rejected' })).toBe(true);
     seen.unsubscribe();
 
@@ -44,6 +45,7 @@ describe('uncaughtErrors', () => {
       { kind: 'error', error: 'ResizeObserver loop completed with undelivered notifications.' },
       { kind: 'error', error: undefined },
       { kind: 'error', error: undefined },
+      { kind: 'error', error: 'thrown' },
       { kind: 'unhandledrejection', error: 'rejected' },
     ]);
     expect([getEventListeners(page, 'error'), getEventListeners(page, 'unhandledrejection')]).toEqual([[], []]);
@@ -67,6 +69,12 @@ describe('uncaughtErrors', () => {
     const seen = observeWith({ process, addEventListener() {}, removeEventListener() {} });
     process.emit('uncaughtExceptionMonitor', 'thrown', 'uncaughtException');
     expect(seen.values).toEqual([{ kind: 'error', error: 'thrown' }]);
+  });
+
+  it.each([undefined, { env: {} }])('listens to a page whose process is %p', (process) => {
+    const addEventListener = jest.fn();
+    observeWith({ process, addEventListener, removeEventListener() {} });
+    expect(addEventListener.mock.calls.map(([type]) => type)).toEqual(['error', 'unhandledrejection']);
   });
 
   it.each([undefined, { env: {} }])('stays silent on a host whose process is %p', (process) => {

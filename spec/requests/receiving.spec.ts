@@ -86,6 +86,9 @@ describe('the guard line', () => {
     expect((await fail(answer(400, `${guard}[1]`))).body).toEqual([1]);
   });
 
+  it('is left in the text for parse if it comes later', async () =>
+    expect(await load(answer(200, "a)]}'\n"), { parse: String })).toBe("a)]}'\n"));
+
   it('counts only at the start', async () =>
     expect(await fail(answer(200, "12345)]}'\n1"))).toBeInstanceOf(ParseError));
 });
@@ -100,6 +103,9 @@ describe('the message for a body that is not JSON', () => {
     ['// secret\n1', 'a comment at line 1, column 1'],
     ["{'a':1}", 'expected a name in double quotes at line 1, column 2'],
     ['{"a" 1}', 'expected a colon at line 1, column 6'],
+    ['[1"a"]', 'expected a comma or a closing bracket at line 1, column 3'],
+    ['[1:2]', 'expected a comma or a closing bracket at line 1, column 3'],
+    ['[123,]', 'a trailing comma at line 1, column 5'],
     ['{"a":}', 'expected a value at line 1, column 6'],
     ['[NaN]', 'a non-finite number at line 1, column 2'],
     ['[Infinity]', 'a non-finite number at line 1, column 2'],
@@ -147,6 +153,10 @@ describe('parse', () => {
     const error = await fail(answer(200, '1'), { parse });
     expect(error).toMatchObject({ name: 'ParseError', cause: 'no' });
     expect(error.message).toBe(`GET ${error.url} sent a body (no content type) that parse refused`);
+  });
+
+  it('is not taken for a cut when it refuses whole JSON of no stated length', async () => {
+    expect(await fail(untilClosed('[1]'), { parse: thrower('no') })).toBeInstanceOf(ParseError);
   });
 
   it('must be a function', () => {

@@ -171,6 +171,11 @@ describe.each(SOURCES)('%s', (name, request) => {
     });
   });
 
+  it.each(['timeout', 'scheduler', 'body', ...(name === 'fetchJson' ? ['maxBodyBytes', 'schema', 'parse'] : [])])(
+    'checks an inherited %s',
+    (option) => expect(() => request('/', Object.create({ [option]: {} }))).toThrow(`${name}: ${option} must be`),
+  );
+
   describe('an object as body', () => {
     it.each([
       [{ a: 1 }, 'Object'],
