@@ -19,8 +19,10 @@ const RATE_OUTGROWN = { growth: 2, demand: 4 };
 const AFTER_TEST = 1.5;
 /** After so many calls at an even rate, a long spell of bare 503s is likelier an outage than the end of a window. */
 const SETTLED_CALLS = 300;
-/** A server that has answered so many calls, and is gone again after so few, is taken to be flapping, so many times. */
-const FLAPPING = { answered: 50, calls: 8, times: 3 };
+/** Fewer calls than this between two pauses are too few to measure a rate by. */
+const FEW_CALLS = 8;
+/** A server that has answered so many calls, and is gone again after a few, is taken to be flapping, so many times. */
+const FLAPPING = { answered: 50, times: 3 };
 
 /**
  * Decides which limit to hold to next. `undefined` is none.
@@ -111,17 +113,17 @@ export class Learner {
       if (isLong) rates.payForPause(lesson.length, goodput);
       return rates.holdTo(rate, probe.at);
     }
-    if (isLong && this.#isFlapping()) return limit instanceof Quota ? limit : undefined;
+    const wereFew = sinceResuming.accepted < FEW_CALLS;
+    if (isLong && wereFew && this.#isFlapping()) return limit instanceof Quota ? limit : undefined;
     this.noise.forget();
-    if (isLong) return rates.startUnder(goodput, probe.at);
+    if (isLong) return wereFew ? rates.guess(goodput, probe.at) : rates.startUnder(goodput, probe.at);
     // A short pause may have been a limit on concurrency, which half of the calls that were in flight would clear.
     return rates.guess(Math.max(goodput, lesson.cause.beside / 2 / this.#traffic.latency), probe.at);
   }
 
   /** To take so few calls for the limit would make the rate so slow that it could hardly grow again. */
   #isFlapping(): boolean {
-    const isBrief = this.#cycles.sinceResuming.accepted < FLAPPING.calls;
-    return isBrief && this.#traffic.successes > FLAPPING.answered && this.#flaps++ < FLAPPING.times;
+    return this.#traffic.successes > FLAPPING.answered && this.#flaps++ < FLAPPING.times;
   }
 
   #afterTest(test: NoiseTest, now: number): Limit | undefined {

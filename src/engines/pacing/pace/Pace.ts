@@ -68,8 +68,11 @@ export class Pace {
     if (!limit) return;
     limit.onSend?.(now);
     if (queued) this.expiresAt = Math.max(now, limit.opensAt()) + MEMORY;
-    // The next call is expected to be refused, so it goes alone.
-    if (limit instanceof Quota && this.#cycles.current.accepted === limit.size) this.#ramp = new Ramp(this.#traffic, 1);
+    const cycle = this.#cycles.current;
+    if (limit instanceof Quota && cycle.accepted % limit.size === 0) {
+      // The next call is expected to be refused, so it goes alone.
+      this.#ramp = new Ramp(this.#traffic, 1, limit.overrunAt(cycle, now, this.#traffic.latency));
+    }
     const next = this.#learner.afterSend(limit, now, this.#traffic.inFlight + queued);
     // A quota that has grown is measured from the start of its window.
     if (limit instanceof Quota) this.#limit = next;

@@ -11,11 +11,15 @@ const TOLERANCE = 0.02;
  * foretells the refusal, and how long the pause will be.
  */
 export class Quota implements Limit {
-  /** @param slack - The share of a period to wait beyond its end. With none, probes begin a step before the end. */
+  /**
+   * @param slack - The share of a period to wait beyond its end. With none, probes begin a step before the end.
+   * @param isStated - Whether the server states its waits.
+   */
   constructor(
     readonly size: number,
     readonly period: number,
     readonly slack: number,
+    readonly isStated: boolean,
   ) {}
 
   get rate(): number {
@@ -28,6 +32,16 @@ export class Quota implements Limit {
 
   opensAt(): number {
     return -Infinity;
+  }
+
+  /**
+   * When to send the call that is expected to be refused. A stated wait is rounded up to whole seconds, and so is too
+   * long unless the refusal comes just after a whole second of the window.
+   */
+  overrunAt({ startedAt }: Cycle, now: number, latency: number): number {
+    if (!this.isStated) return now;
+    const origin = startedAt + latency;
+    return origin + Math.ceil((now - origin) / 1000) * 1000;
   }
 
   /** When to send the first probe. It is in the past if the refusal has not come where it was foretold. */

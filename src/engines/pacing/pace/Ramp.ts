@@ -5,14 +5,16 @@ export class Ramp {
   readonly #traffic: Traffic;
   readonly #firstSerial: number;
   #inFlight = 0;
-  #nextAt = -Infinity;
+  #nextAt: number;
 
   constructor(
     traffic: Traffic,
     public seats: number,
+    startsAt = -Infinity,
   ) {
     this.#traffic = traffic;
     this.#firstSerial = traffic.sent;
+    this.#nextAt = startsAt;
   }
 
   opensAt(): number {

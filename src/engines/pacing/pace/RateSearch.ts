@@ -10,7 +10,7 @@ const DEEPEST_CUT = 0.5;
 /** The limit lies between the goodput, at 0, and the rate that was refused, at 1. Credit makes the guess bolder. */
 const GUESS = { inDebt: 0.1, inCredit: 0.5 };
 /** A rate grows by a factor of e in no fewer than so many calls, and round trips, so that refusals can catch it up. */
-const FASTEST = { calls: 8, roundTrips: 4 };
+const FASTEST = { calls: 8, roundTrips: 5 };
 /** The refusals that a pause counts for, for each call that could have gone in it. */
 const PAUSE_PRICE = 0.1;
 

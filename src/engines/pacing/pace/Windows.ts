@@ -31,7 +31,7 @@ export class Windows {
     this.areCertain ||= size === last?.size && size > TELLING_SIZE;
     if (!last || Math.abs(size - last.size) > size / 4) this.#slack = 0;
     // The slack is in the period that was measured, and must not add up.
-    this.#last = new Quota(size, last && this.#slack ? Math.min(period, last.period) : period, this.#slack);
+    this.#last = new Quota(size, last && this.#slack ? Math.min(period, last.period) : period, this.#slack, isStated);
     // A stated wait may hide a bucket that refills long before it is over, and only an even rate can tell.
     return isEarly || (size >= LARGE && !isStated) ? this.#last : undefined;
   }
