@@ -6,6 +6,8 @@ const FOR_A_SEARCH = 3.3;
 const MOST = 5;
 /** Debt beyond this is forgiven, or one bad pause would freeze the rate for too long. */
 const LEAST = -3.5;
+/** A rate that is known to be near the limit can stay put for longer. */
+const LEAST_IF_SURE = -8;
 /** The growth for each call when the balance is 0. Over the calls that earn one refusal, it makes up for one cut. */
 const BASE_GROWTH = 0.0025;
 /** Growth doubles with each step of this size in the balance. */
@@ -25,15 +27,16 @@ export class Credit {
 
   /** 0 at the deepest debt, and 1 with the greatest savings. */
   get standing(): number {
-    return (this.#balance - LEAST) / (MOST - LEAST);
+    return Math.max(0, this.#balance - LEAST) / (MOST - LEAST);
   }
 
   earn(calls: number): void {
     this.#balance = Math.min(MOST, this.#balance + calls * EARNING);
   }
 
-  spend(refusals: number): void {
-    this.#balance = Math.max(LEAST, this.#balance - refusals);
+  spend(refusals: number, isRateSure = false): void {
+    const least = Math.min(this.#balance, isRateSure ? LEAST_IF_SURE : LEAST);
+    this.#balance = Math.max(least, this.#balance - refusals);
   }
 
   /** For a rate that is only a guess. */

@@ -19,6 +19,8 @@ const RATE_OUTGROWN = { growth: 2, demand: 4 };
 const AFTER_TEST = 1.5;
 /** After so many calls at an even rate, a long spell of bare 503s is likelier an outage than the end of a window. */
 const SETTLED_CALLS = 300;
+/** A rate has held for a while if it did for this share of the pause that followed. */
+const HELD = 0.5;
 /** Fewer calls than this between two pauses are too few to measure a rate by. */
 const FEW_CALLS = 8;
 /** A server that has answered so many calls, and is gone again after a few, is taken to be flapping, so many times. */
@@ -96,7 +98,7 @@ export class Learner {
 
   afterPause(limit: Limit | undefined, lesson: Lesson, goodput: number): Limit | undefined {
     const { probe, isLong, isVague } = lesson;
-    const { sinceResuming, current } = this.#cycles;
+    const { sinceResuming } = this.#cycles;
     const rates = this.#rates;
     const isFirst = !this.#hasPaused && !limit;
     const isEven = limit instanceof EvenRate && !(limit instanceof NoiseTest);
@@ -108,17 +110,23 @@ export class Learner {
     const mayBeOutage = isEven && isVague && !this.windows.areCertain && sinceResuming.accepted > SETTLED_CALLS;
     if (quota && !mayBeOutage) return quota;
     if (limit instanceof Seats) return rates.holdTo(this.#seatTrials.fallback, probe.at);
-    if (isEven) {
-      const rate = rates.cut(limit.rate, goodput, current.accepted);
-      if (isLong) rates.payForPause(lesson.length, goodput);
-      return rates.holdTo(rate, probe.at);
-    }
+    if (isEven) return rates.holdTo(this.#cutAfterPause(limit, lesson, goodput), probe.at);
     const wereFew = sinceResuming.accepted < FEW_CALLS;
     if (isLong && wereFew && this.#isFlapping()) return limit instanceof Quota ? limit : undefined;
     this.noise.forget();
     if (isLong) return wereFew ? rates.guess(goodput, probe.at) : rates.startUnder(goodput, probe.at);
     // A short pause may have been a limit on concurrency, which half of the calls that were in flight would clear.
     return rates.guess(Math.max(goodput, lesson.cause.beside / 2 / this.#traffic.latency), probe.at);
+  }
+
+  #cutAfterPause({ rate }: EvenRate, { probe, length, isLong, isStated }: Lesson, goodput: number): number {
+    const { startedAt, accepted } = this.#cycles.current;
+    const pausedAt = probe.at - length;
+    // A stated wait is often longer than it need be, so a rate that held for a while before it is judged without it.
+    const hasHeld = isStated && pausedAt - startedAt > length * HELD;
+    const next = this.#rates.cut(rate, hasHeld ? this.#cycles.goodput(pausedAt) : goodput, accepted);
+    if (isLong) this.#rates.payForPause(length * goodput, hasHeld);
+    return next;
   }
 
   /** To take so few calls for the limit would make the rate so slow that it could hardly grow again. */

@@ -13,13 +13,13 @@ const TOLERANCE = 0.02;
 export class Quota implements Limit {
   /**
    * @param slack - The share of a period to wait beyond its end. With none, probes begin a step before the end.
-   * @param isStated - Whether the server states its waits.
+   * @param isTimed - Whether to time the refusal, for a server that states its waits.
    */
   constructor(
     readonly size: number,
     readonly period: number,
     readonly slack: number,
-    readonly isStated: boolean,
+    readonly isTimed: boolean,
   ) {}
 
   get rate(): number {
@@ -39,7 +39,7 @@ export class Quota implements Limit {
    * long unless the refusal comes just after a whole second of the window.
    */
   overrunAt({ startedAt }: Cycle, now: number, latency: number): number {
-    if (!this.isStated) return now;
+    if (!this.isTimed) return now;
     const origin = startedAt + latency;
     return origin + Math.ceil((now - origin) / 1000) * 1000;
   }

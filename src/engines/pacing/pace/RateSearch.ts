@@ -12,7 +12,7 @@ const GUESS = { inDebt: 0.1, inCredit: 0.5 };
 /** A rate grows by a factor of e in no fewer than so many calls, and round trips, so that refusals can catch it up. */
 const FASTEST = { calls: 8, roundTrips: 5 };
 /** The refusals that a pause counts for, for each call that could have gone in it. */
-const PAUSE_PRICE = 0.1;
+const PAUSE_PRICE = 0.15;
 
 /** Finds the fastest even rate that a server takes, and follows it as it changes. */
 export class RateSearch {
@@ -50,9 +50,12 @@ export class RateSearch {
     return rate * Math.max(DEEPEST_CUT, (sustained / rate) ** (1 - boldness)) * (1 - CUT);
   }
 
-  /** A pause is dearer than its refusals, since a server that refills meanwhile lets that go to waste. */
-  payForPause(ms: number, goodput: number): void {
-    this.credit.spend(ms * goodput * PAUSE_PRICE);
+  /**
+   * A pause is dearer than its refusals, since the calls that could have gone in it may be lost time.
+   * @param isRateSure - Whether the rate is near enough to the limit to be left as it is for long.
+   */
+  payForPause(calls: number, isRateSure: boolean): void {
+    this.credit.spend(calls * PAUSE_PRICE, isRateSure);
   }
 
   #grow(rate: number, weight: number): number {

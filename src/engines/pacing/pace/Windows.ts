@@ -10,6 +10,8 @@ const FEW_WINDOWS = 5;
 const LARGE = 70;
 /** Two windows of the same size are no chance, if it is above this. */
 const TELLING_SIZE = 8;
+/** A size that differs from the last by more than this share is another limit. */
+const SAME_LIMIT = 0.25;
 /** A pause under this share of a period is a stumble. Each adds a step of slack, up to the most. */
 const STUMBLE = { share: 1 / 8, slack: 0.03, mostSlack: 0.15 };
 
@@ -29,9 +31,10 @@ export class Windows {
 
     const last = this.#last;
     this.areCertain ||= size === last?.size && size > TELLING_SIZE;
-    if (!last || Math.abs(size - last.size) > size / 4) this.#slack = 0;
+    if (!last || Math.abs(size - last.size) > size * SAME_LIMIT) this.#slack = 0;
     // The slack is in the period that was measured, and must not add up.
-    this.#last = new Quota(size, last && this.#slack ? Math.min(period, last.period) : period, this.#slack, isStated);
+    const truePeriod = last && this.#slack ? Math.min(period, last.period) : period;
+    this.#last = new Quota(size, truePeriod, this.#slack, isStated && size > TELLING_SIZE);
     // A stated wait may hide a bucket that refills long before it is over, and only an even rate can tell.
     return isEarly || (size >= LARGE && !isStated) ? this.#last : undefined;
   }
