@@ -180,6 +180,27 @@ describe('Pacer', () => {
       expect(outcomesOf(others)).toEqual(['ok']);
     });
 
+    it('ends a batch at the first probe that times out, though later ones are under way', () => {
+      const stage = down();
+      stage.runUntil(MINUTE);
+      const calls = stage.batch(1000, () => stage.after(9 * SECOND, httpError(504)), { concurrency: 64 });
+      stage.runUntil(MINUTE + 9 * SECOND);
+      expect(calls).toHaveLength(1000);
+      expect(stage.pacer.snapshot().queued).toBe(0);
+    });
+
+    it('takes the failure of a call from before for no probe', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      stage.batch(10, always(503));
+      stage.runUntil(PATIENCE - SECOND);
+      const old = stage.call(() => stage.after(MINUTE, httpError(503)), { priority: 1 });
+      stage.runTill(() => old.sent.length);
+      stage.runUntil(old.sent[0] + MINUTE - 1);
+      const calls = stage.batch(3, well);
+      stage.finish();
+      expect(outcomesOf(calls)).toEqual(['ok']);
+    });
+
     it('has all its patience for the next outage, once it is back', () => {
       const stage = down();
       stage.runUntil(MINUTE);
@@ -284,6 +305,18 @@ describe('Pacer', () => {
       stage.batch(2, always(429, 10));
       stage.runUntil(LATENCY + 4 * SECOND);
       expect(stage.pacer.snapshot()).toMatchObject({ state: 'paused', running: 0, queued: 2, retryAfter: 6 * SECOND });
+    });
+
+    it('counts down to the next probe, and gives 0 while that runs', () => {
+      const stage = new Stage();
+      stage.batch(2, always(503));
+      stage.runUntil(10 * SECOND);
+      stage.runTill(() => stage.pacer.snapshot().running);
+      expect(stage.pacer.snapshot()).toMatchObject({ state: 'paused', retryAfter: 0 });
+      stage.runUntil(stage.now + LATENCY);
+      const due = stage.now + stage.pacer.snapshot().retryAfter;
+      stage.runTill(() => stage.pacer.snapshot().running);
+      expect(stage.now).toBe(due);
     });
 
     it('gives the rate that was learnt', () => {

@@ -140,7 +140,7 @@ export class Stage {
 
   /** Runs until every call has ended. */
   finish() {
-    this.runTill(() => this.calls.every(({ outcome }) => outcome !== 'pending'));
+    for (const call of this.calls) this.runTill(() => call.outcome !== 'pending');
   }
 }
 

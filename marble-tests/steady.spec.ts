@@ -332,6 +332,43 @@ describe('steady', () => {
     });
   });
 
+  describe('a doomed input does not take the rest of a batch with it', () => {
+    const inputs = (count: number, doomed: number[], server: Server) =>
+      Array.from({ length: count }, (_, index) => (doomed.includes(index) ? server : well));
+
+    describe.each([...FAILURES, ['429', always(429)] as const])('if it always gets %s', (_, server) => {
+      it.each([
+        [1, [0]],
+        [1, [10, 20]],
+        [4, [20, 21, 22, 23]],
+      ])('at concurrency %d, as inputs %j', (concurrency, doomed) => {
+        const stage = new Stage();
+        const calls = stage.batchOf(inputs(50, doomed, server), { concurrency });
+        stage.finish();
+        expect(calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index))).toEqual(doomed);
+      });
+    });
+
+    it.each([2, 8])('nor bring its pace down, if it is always refused: concurrency %d', (concurrency) => {
+      const stage = new Stage();
+      const calls = stage.batchOf(inputs(50, [10], always(429)), { concurrency });
+      stage.runUntil(15 * SECOND);
+      expect(calls.filter(({ outcome }) => outcome === 'ok')).toHaveLength(49);
+    });
+
+    it.each([0, 7])('and ends, if it is refused for longer than patience while others succeed: %d', (maxRetries) => {
+      const stage = new Stage({ patience: MINUTE });
+      stage.batch(3000, well, { concurrency: 1 });
+      const doomed = stage.call(always(429), { maxRetries });
+      stage.runUntil(MINUTE);
+      const sent = doomed.sent.length;
+      stage.runTill(() => doomed.outcome === 'failed');
+      expect(doomed.error).toBe(doomed.answers.at(-1));
+      expect([0, 1]).toContain(doomed.sent.length - sent - maxRetries);
+      expect(stage.pacer.state).not.toBe('down');
+    });
+  });
+
   describe('idempotent', () => {
     function attemptsAfter(error: Error, options?) {
       const stage = new Stage();

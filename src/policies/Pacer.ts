@@ -13,7 +13,7 @@ export interface PacerSnapshot {
   readonly perSecond: number | null;
   /** The calls at once that it has learnt to send, or `null` if it holds to no number of its own. */
   readonly concurrency: number | null;
-  /** The ms until the next probe may go: 0 unless it is paused or down. */
+  /** The ms until the next probe may go: 0 while one runs, and unless it is paused or down. */
   readonly retryAfter: number;
 }
 

@@ -29,6 +29,7 @@ export class Governor {
   refusesPlainly = false;
   #statedUntil = -Infinity;
   #resumedSerial = 0;
+  #downSerial = 0;
 
   constructor(patience: number) {
     this.patience = new Patience(patience);
@@ -54,6 +55,17 @@ export class Governor {
     // A probe that hangs must leave time for another.
     const lapse = Math.min(this.traffic.lapse, Math.max(DOWN_GAP, this.patience.ms / 2));
     return Math.max(this.#statedUntil, pause.probe ? pause.probe.at + lapse : pause.nextProbeAt);
+  }
+
+  /** When the server will next be asked, for users to show. It is past while calls flow, or a probe is asking. */
+  retryAt(): number {
+    const { pause } = this;
+    return pause && !pause.probe ? this.opensAt() : this.#statedUntil;
+  }
+
+  /** While down, a probe that was taken to hang still counts, or a batch of calls that time out would be sent one by one. */
+  isProbe(send: Send): boolean {
+    return this.pause?.isDown ? send.serial >= this.#downSerial : send === this.pause?.probe;
   }
 
   /** Whether it was sent before the last pause ended, so that its failure is already answered for. */
@@ -148,11 +160,12 @@ export class Governor {
     if (!pause.isDown) this.patience.meetWait(ms, now);
   }
 
-  /** @param isUnconfirmed - Whether one call's failures are all the evidence. The next call is then a probe at once. */
-  giveUp(pause: Pause, now: number, isUnconfirmed: boolean): void {
+  /** The next call is a probe at once: those that waited may all be doomed, and must not take the rest of a batch with them. */
+  giveUp(pause: Pause, now: number): void {
     pause.isDown = true;
     pause.probe = undefined;
-    pause.nextProbeAt = isUnconfirmed ? now : now + DOWN_GAP;
+    pause.nextProbeAt = now;
+    this.#downSerial = this.traffic.sent;
     this.patience.stop();
   }
 

@@ -8,7 +8,6 @@ import { WatchedGate } from '../admission/WatchedGate';
 import { Jury } from './blame/Jury';
 import { Governor, type PacerState } from './Governor';
 import { PacedAttempt, PacedCall, type PacedCallSettings } from './PacedCall';
-import type { Pause } from './Pause';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
 import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
@@ -44,7 +43,7 @@ export class PacerGate extends WatchedGate<PacerState> {
   }
 
   retryAfter(): number {
-    return this.governor.pause ? Math.max(0, Math.ceil(this.governor.opensAt() - this.now())) : 0;
+    return Math.max(0, Math.ceil(this.governor.retryAt() - this.now()));
   }
 
   enter(source: Observable<unknown>, subscriber: Subscriber<unknown>, settings: PacedCallSettings<unknown>): void {
@@ -115,7 +114,8 @@ export class PacerGate extends WatchedGate<PacerState> {
     if (this.notify()) return true;
 
     if (pause && !this.#isIdle && governor.patience.isSpent(now)) {
-      this.#giveUp(pause, now);
+      waiting.dismissAll();
+      governor.giveUp(pause, now);
     } else if (waiting.dismissed.head) {
       const call = waiting.dismissed.head;
       call.resume(() => call.subscriber.error(call.history ? call.lastError : this.#openError()));
@@ -194,7 +194,7 @@ export class PacerGate extends WatchedGate<PacerState> {
   #meetSetback(call: PacedCall, send: Send, error: unknown, setback: Setback): void {
     const { governor } = this;
     const now = this.now();
-    const wasProbe = send === governor.pause?.probe;
+    const wasProbe = governor.isProbe(send);
     const history = (call.history = this.#jury.hear(call.history, send, setback, now));
     this.#cause = call.lastError = error;
     if (wasProbe) call.failedProbes++;
@@ -234,14 +234,6 @@ export class PacerGate extends WatchedGate<PacerState> {
     } catch (thrown) {
       subscriber.error(thrown);
     }
-  }
-
-  #giveUp(pause: Pause, now: number): void {
-    const { governor, waiting } = this;
-    waiting.dismissAll();
-    // In a batch of one call at a time, that call may be doomed, and must not take the rest with it.
-    const isAlone = waiting.size === 1 && !governor.traffic.inFlight;
-    governor.giveUp(pause, now, isAlone && !!waiting.dismissed.head!.history?.isInBatch);
   }
 
   #openError(): CircuitOpenError {

@@ -10,6 +10,11 @@ const HEARING = { latencies: 3, least: 50, unknown: 500 };
 const LONE_SPAN = 30_000;
 /** While more than this share of new calls fail, no bare 503 is the call's own fault. */
 const EPIDEMIC = 0.25;
+/**
+ * A call that is singled out lets so many turns of the pace go by, so that another call is answered before it is again.
+ * Once it has outlasted patience, and been singled out so many times that no limit explains it, it is charged.
+ */
+const SINGLED_OUT = { turns: 2, times: 8 };
 
 /** What becomes of a call that has failed. */
 export interface Sentence {
@@ -43,7 +48,7 @@ export class Jury {
     if (pause || statedWait || governor.mayBeLimit(call)) pace.onRefusal(send);
 
     if (pause) {
-      if (send === pause.probe) governor.planProbe(pause, now, chance);
+      if (governor.isProbe(send)) governor.planProbe(pause, now, chance);
     } else if (statedWait) {
       governor.beginPause(call, now);
     } else if (!governor.isOldNews(send)) {
@@ -63,7 +68,7 @@ export class Jury {
 
   judge(call: History, now: number): Sentence {
     const governor = this.#governor;
-    if (call.verdict === 'singled out') return { isCharged: false, delay: shortDelay(++call.refusals, call.chance) };
+    if (call.verdict === 'singled out') return this.#setAside(call, now);
     if (call.verdict || governor.pause || governor.isOldNews(call.last)) return ACQUITTED;
 
     const isCleared = this.#isCleared(call);
@@ -81,7 +86,7 @@ export class Jury {
   #hearNews(call: History, now: number): void {
     const governor = this.#governor;
     const isRefused = call.kind === 'refusal';
-    if (isRefused && call.isStubborn && call.isOutrun) {
+    if (isRefused && call.isSuspect && call.isOutrun) {
       call.verdict = 'singled out';
     } else if (isRefused || (governor.mayBeLimit(call) && governor.pace.isWary && !call.isStubborn)) {
       governor.slowDown(call, now);
@@ -90,6 +95,15 @@ export class Jury {
       governor.witnesses.add(call);
       if (governor.witnesses.isCrowd) governor.beginPause(call, now);
     }
+  }
+
+  /** It would otherwise be first in line each time, and its refusals alone would bring the pace down to nothing. */
+  #setAside(call: History, now: number): Sentence {
+    const { traffic, pace, patience } = this.#governor;
+    const isCharged = ++call.refusals > SINGLED_OUT.times && now - call.first.at > patience.ms;
+    if (isCharged) call.ownFailures++;
+    const turns = traffic.latency + SINGLED_OUT.turns / (pace.rate ?? Infinity);
+    return { isCharged, delay: Math.ceil(turns + shortDelay(call.refusals, call.chance)) };
   }
 
   /** Whether a bare 503, among other calls' successes, is put down to the pace. */
