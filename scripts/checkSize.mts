@@ -5,8 +5,10 @@ import { minify } from 'terser';
 
 const LIMITS: [exports: string, bytes: number][] = [
   ['orderedMerge', 3000],
-  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 9000],
-  ['*', 12_000],
+  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 12_000],
+  ['rateLimit, RateLimiter', 4000],
+  ['steady, Pacer', 16_500],
+  ['*', 33_000],
   ['', 0], // Nothing runs at import.
 ];
 

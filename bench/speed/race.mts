@@ -16,12 +16,16 @@ export interface Timing {
   readonly first: number;
 }
 
-/** Runs the contenders in turn, round after round, starting each round with the next one. Every result is checked. */
+/**
+ * Runs the contenders in turn, round after round, and checks every result. Each round starts with the next one, and
+ * every other goes backwards, so that none always follows the same one and pays for its garbage.
+ */
 export async function race(contenders: Contender[], rounds: number, warmUps: number): Promise<Map<Contender, Timing>> {
   const samples = new Map(contenders.map((contender) => [contender, [] as Timing[]]));
   for (let round = -warmUps; round < rounds; round++) {
-    for (let turn = 0; turn < contenders.length; turn++) {
-      const contender = contenders[(turn + round + warmUps) % contenders.length]!;
+    const first = (round + warmUps) % contenders.length;
+    const order = [...contenders.slice(first), ...contenders.slice(0, first)];
+    for (const contender of round % 2 ? order.reverse() : order) {
       if (contender.maxRounds && (round < 0 || round >= contender.maxRounds)) continue;
       const timing = await time(contender);
       if (round >= 0) samples.get(contender)!.push(timing);

@@ -2,10 +2,13 @@
 export class QueueOverflowError extends Error {
   override readonly name = 'QueueOverflowError';
 
+  /** @param limit - The limit that was passed. */
+  constructor(limit: number);
   /**
-   * @param limit - The limit that was passed.
    * @param message - What was waiting, and what to do about it. The default speaks of an ordering operator.
+   * @internal
    */
+  constructor(limit: number, message: string);
   constructor(
     readonly limit: number,
     message = `More than maxQueued (${limit}) inputs are waiting. Pipe straight from fromInputs, which is pulled.`,
