@@ -1,5 +1,5 @@
 /** The refusals that a call earns, and so the share of calls that are refused in the long run. */
-const EARNING = 0.016;
+const EARNING = 0.015;
 /** A rate that is only a guess starts with this much, so that it grows quickly. */
 const FOR_A_SEARCH = 3.3;
 /** Savings beyond this would make a later overshoot dear. */

@@ -8,9 +8,9 @@ const CUT = 0.08;
 /** The goodput takes no rate below this share of itself at once, since a pause may have been an outage. */
 const DEEPEST_CUT = 0.5;
 /** The limit lies between the goodput, at 0, and the rate that was refused, at 1. Credit makes the guess bolder. */
-const GUESS = { inDebt: 0.1, inCredit: 0.5 };
+const GUESS = { inDebt: 0.1, inCredit: 0.4 };
 /** A rate grows by a factor of e in no fewer than so many calls, and round trips, so that refusals can catch it up. */
-const FASTEST = { calls: 8, roundTrips: 5 };
+const FASTEST = { calls: 6, roundTrips: 7 };
 /** The refusals that a pause counts for, for each call that could have gone in it. */
 const PAUSE_PRICE = 0.15;
 
