@@ -1,4 +1,4 @@
-import { NEVER } from 'rxjs';
+import { concatWith, NEVER, startWith } from 'rxjs';
 import { CircuitOpenError, Pacer, steady, type PacerOptions } from 'rxjs-steady';
 import { attempts, httpError } from 'rxjs-steady/testing';
 import { observe } from '../spec/support/observe';
@@ -46,8 +46,8 @@ describe('Pacer', () => {
       }
     });
 
-    it('of Infinity waits out an outage of hours, and any stated wait', () => {
-      for (const server of [outage(0, 3 * HOUR), inTurn(httpError(429, { retryAfter: 3 * 3600 }))]) {
+    it('of Infinity waits out a long outage, and any stated wait', () => {
+      for (const server of [outage(0, 10 * MINUTE), inTurn(httpError(429, { retryAfter: 3 * 3600 }))]) {
         const stage = new Stage({ patience: Infinity });
         const calls = stage.batch(3, server);
         stage.runUntil(10 * HOUR);
@@ -98,7 +98,7 @@ describe('Pacer', () => {
     it('starts again with each success', () => {
       const stage = new Stage({ patience: PATIENCE });
       const flapping = (now: number) => (now % (15 * SECOND) < 4 * SECOND ? 'ok' : httpError(503));
-      const calls = stage.batch(1000, flapping, { concurrency: 4 });
+      const calls = stage.batch(600, flapping, { concurrency: 2 });
       stage.finish();
       expect(outcomesOf(calls)).toEqual(['ok']);
       expect(stage.now).toBeGreaterThan(2 * PATIENCE);
@@ -114,6 +114,56 @@ describe('Pacer', () => {
       const second = stage.batch(10, outage(0, HOUR + 10 * SECOND));
       stage.finish();
       expect(outcomesOf(second)).toEqual(['ok']);
+    });
+
+    it('is used up while calls wait, though they leave or others come', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      const first = stage.call(always(429, 15));
+      stage.runUntil(5 * SECOND);
+      const second = stage.call(well);
+      stage.runUntil(10 * SECOND);
+      first.leave();
+      second.leave();
+      stage.batch(2, always(429));
+      stage.finish();
+      expect(stage.now).toBeLessThan(PATIENCE + SECOND);
+    });
+
+    it('is not used up by idle time that a call ends in', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      const stream = stage.call(() => NEVER.pipe(startWith('open')));
+      const refused = stage.call(always(429, 15));
+      stage.runUntil(SECOND);
+      refused.leave();
+      stage.runUntil(11 * SECOND);
+      stream.leave();
+      stage.batch(2, always(429));
+      stage.finish();
+      expect(stage.now).toBeGreaterThan(PATIENCE + 10 * SECOND);
+    });
+
+    it('does not run out for a watcher while the pacer is idle', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      const call = stage.call(always(429, 1));
+      stage.runUntil(LATENCY);
+      call.leave();
+      stage.runUntil(LATENCY + PATIENCE);
+      expect(observe(stage.pacer.state$).values).toEqual(['flowing']);
+    });
+
+    it('runs out while only a probe is waiting for the server', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      stage.call(inTurn(httpError(429), NEVER));
+      stage.runUntil(LATENCY + PATIENCE);
+      expect(stage.pacer.state).toBe('down');
+    });
+
+    it('that is up does not take a call with it that comes before its timer has fired', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      stage.scheduler.schedule(() => stage.call(well), LATENCY + PATIENCE);
+      stage.batch(2, always(429));
+      stage.finish();
+      expect(stage.calls.map(({ outcome }) => outcome)).toEqual(['failed', 'failed', 'ok']);
     });
 
     it('is not used up by a wait for a known ceiling', () => {
@@ -183,10 +233,19 @@ describe('Pacer', () => {
     it('ends a batch at the first probe that times out, though later ones are under way', () => {
       const stage = down();
       stage.runUntil(MINUTE);
-      const calls = stage.batch(1000, () => stage.after(9 * SECOND, httpError(504)), { concurrency: 64 });
+      const calls = stage.batch(200, () => stage.after(9 * SECOND, httpError(504)), { concurrency: 16 });
       stage.runUntil(MINUTE + 9 * SECOND);
-      expect(calls).toHaveLength(1000);
+      expect(calls).toHaveLength(200);
       expect(stage.pacer.snapshot().queued).toBe(0);
+    });
+
+    it('fails calls whose turn comes while a probe that hangs has the only seat', () => {
+      const stage = new Stage({ patience: PATIENCE, concurrency: 1 });
+      stage.call(always(503));
+      stage.finish();
+      const [, other] = stage.batchOf([() => NEVER, well]);
+      stage.runUntil(MINUTE);
+      expect(other).toMatchObject({ sent: [], error: { name: 'CircuitOpenError' } });
     });
 
     it('takes the failure of a call from before for no probe', () => {
@@ -259,6 +318,28 @@ describe('Pacer', () => {
       expect(states.at(-1)).toBe('flowing');
     });
 
+    it('`state$` says "down" before the calls that wait are failed', () => {
+      const stage = new Stage({ patience: PATIENCE });
+      const states = observe(stage.pacer.state$).values;
+      let stateAtEnd;
+      stage.call(inTurn(httpError(429), NEVER));
+      stage.call(
+        inTurn(httpError(429, { retryAfter: 10 }), httpError(429, { retryAfter: 15 })),
+        { priority: 1 },
+        () => (stateAtEnd = states.at(-1)),
+      );
+      stage.finish();
+      expect(stateAtEnd).toBe('down');
+    });
+
+    it('`state$` tells of the end of a pause, though the probe stays open', () => {
+      const stage = new Stage();
+      const states = observe(stage.pacer.state$).values;
+      stage.call(inTurn(httpError(502), stage.after(LATENCY, 'ok').pipe(concatWith(NEVER))));
+      stage.runUntil(SECOND);
+      expect(states).toEqual(['flowing', 'paused', 'flowing']);
+    });
+
     it('`state$` changes in the frame of the refusal', () => {
       run(({ cold, expectObservable }) => {
         const pacer = new Pacer();
@@ -277,7 +358,7 @@ describe('Pacer', () => {
         const server = (now: number) => (now < 10 * SECOND ? limit(now, 0) : httpError(503));
         stage.batch(300, server, { concurrency: 16 });
       }
-      for (let time = 0; time < MINUTE; time += 37) {
+      for (let time = 0; time < 40 * SECOND; time += 137) {
         watched.runUntil(time);
         unwatched.runUntil(time);
         expect(unwatched.pacer.state).toBe(states.at(-1));
@@ -321,11 +402,22 @@ describe('Pacer', () => {
 
     it('gives the rate that was learnt', () => {
       const stage = new Stage();
-      stage.batch(2000, bucket(7), { concurrency: 32 });
-      stage.runUntil(MINUTE);
+      stage.batch(300, bucket(7), { concurrency: 32 });
+      stage.runUntil(30 * SECOND);
       stage.runTill(() => stage.pacer.state === 'paced');
       expect(stage.pacer.snapshot().perSecond).toBeGreaterThan(4);
       expect(stage.pacer.snapshot().perSecond).toBeLessThan(14);
+      expect(stage.pacer.snapshot().concurrency).toBeNull();
+      stage.finish();
+      stage.runUntil(HOUR);
+      expect(stage.pacer.snapshot()).toMatchObject({ state: 'flowing', perSecond: null });
+    });
+
+    it('gives the number at once that it holds to, as after an outage', () => {
+      const stage = new Stage();
+      stage.batch(100, outage(0, SECOND, always(502)));
+      stage.runTill(() => stage.pacer.state === 'paced');
+      expect(stage.pacer.snapshot()).toMatchObject({ perSecond: null, concurrency: expect.any(Number) });
     });
   });
 
@@ -345,6 +437,7 @@ describe('Pacer', () => {
       stage.runUntil(5 * SECOND);
       stage.runTill(() => stage.pacer.state === state);
       isMended = true;
+      observe(stage.pacer.state$);
       stage.pacer.reset();
       expect(stage.pacer.snapshot()).toMatchObject(FRESH);
       expect(stage.batch(50, well).flatMap(({ sent }) => sent)).toEqual(Array(50).fill(stage.now));

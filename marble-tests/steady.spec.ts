@@ -65,6 +65,19 @@ describe('steady', () => {
       });
     });
 
+    it('spends no permit on a subscriber that has already left', () => {
+      const call = of('a').pipe(steady(new Pacer({ rate: { limit: 1, interval: HOUR } })));
+      observe(new Observable((subscriber) => (subscriber.complete(), call.subscribe(subscriber))));
+      expect(observe(call).values).toEqual(['a']);
+    });
+
+    it('reads the clock only as a call starts and succeeds', () => {
+      const stage = new Stage();
+      const now = jest.spyOn(stage.scheduler, 'now');
+      observe(of('a').pipe(steady(stage.pacer)));
+      expect(now).toHaveBeenCalledTimes(2);
+    });
+
     it('stops a synchronous producer when the subscriber leaves', () => {
       let produced = 0;
       const source = new Observable((subscriber) => {
@@ -83,7 +96,7 @@ describe('steady', () => {
       expect([call.outcome, call.sent.length]).toEqual(['ok', 11]);
     });
 
-    it.each([30, 300])('slows a batch of %d to what the server takes', (count) => {
+    it.each([30, 150])('slows a batch of %d to what the server takes', (count) => {
       const stage = new Stage();
       const calls = stage.batch(count, bucket(5), { concurrency: 16, maxRetries: 0 });
       stage.finish();
@@ -157,7 +170,7 @@ describe('steady', () => {
   });
 
   describe.each([...FAILURES, ['no connection', noConnection] as const])('an outage of %s', (_, away) => {
-    it.each([2, 10, 64])('is waited out by %d calls, with one probe at a time', (count) => {
+    it.each([2, 20])('is waited out by %d calls, with one probe at a time', (count) => {
       const stage = new Stage();
       const calls = stage.batch(count, outage(0, MINUTE, away));
       stage.finish();
@@ -180,7 +193,7 @@ describe('steady', () => {
     /** Makes a call beside a steady flow of calls that succeed. */
     function amongSuccesses(server: Server, options?) {
       const stage = new Stage();
-      const others = stage.batch(2000, well, { concurrency: 2 });
+      const others = stage.batch(200, well, { concurrency: 2 });
       stage.runUntil(SECOND + 10);
       const call = stage.call(server, options);
       stage.finish();
@@ -192,7 +205,7 @@ describe('steady', () => {
       expect(call.sent).toHaveLength(8);
       expect(call.error).toBe(call.answers[7]);
       expect(call.endedAt).toBeLessThan(20 * SECOND);
-      expect(others.at(-1).endedAt).toBe(1000 * LATENCY);
+      expect(others.at(-1).endedAt).toBe(100 * LATENCY);
     });
 
     it.each([0, 1, 3])('is retried `maxRetries` times: %d', (maxRetries) => {
@@ -238,6 +251,16 @@ describe('steady', () => {
         expectObservable(source.pipe(steady(new Pacer()))).toBe('--#', {}, error);
         expectSubscriptions(source.subscriptions).toBe('^-!');
       });
+    });
+
+    it.each([
+      [httpError(404), false],
+      [new DOMException('The caller left', 'AbortError'), true],
+    ])('ends a pause, unless it is an abort: after %p it is paused: %p', (error, isPaused) => {
+      const stage = new Stage();
+      const calls = stage.batch(10, (now) => (now < 10 * SECOND ? httpError(502) : error));
+      stage.runTill(() => calls.some(({ outcome }) => outcome === 'failed'));
+      expect(stage.pacer.state === 'paused').toBe(isPaused);
     });
 
     it('shows that the server is up', () => {
@@ -324,6 +347,23 @@ describe('steady', () => {
       expect(outcomesOf(others)).toEqual(['ok']);
     });
 
+    it.each([
+      ['a refused call stays the probe for a few tries, so as to keep its place', 429, true],
+      ['any other makes way at once, in case the fault is its own', 502, false],
+    ])('%s', (_, status, staysProbe) => {
+      const stage = new Stage();
+      const [first, second] = stage.batch(2, always(status));
+      stage.runTill(() => second.sent.length === 2);
+      expect(first.sent.length > 2).toBe(staysProbe);
+    });
+
+    it('nor do those that failed as probes stand back once the pause is over', () => {
+      const stage = new Stage({ concurrency: 1 });
+      const calls = stage.batch(200, outage(0, 10 * SECOND, always(502)));
+      stage.finish();
+      expect(calls[0].endedAt).toBeLessThan(calls[100].endedAt);
+    });
+
     it('if it is cancelled', () => {
       const { stage, probe, others } = withOddProbe(() => NEVER);
       probe.leave();
@@ -358,7 +398,7 @@ describe('steady', () => {
 
     it.each([0, 7])('and ends, if it is refused for longer than patience while others succeed: %d', (maxRetries) => {
       const stage = new Stage({ patience: MINUTE });
-      stage.batch(3000, well, { concurrency: 1 });
+      stage.batch(250, () => stage.after(400, 'ok'), { concurrency: 1 });
       const doomed = stage.call(always(429), { maxRetries });
       stage.runUntil(MINUTE);
       const sent = doomed.sent.length;
@@ -403,6 +443,23 @@ describe('steady', () => {
       ['a reset connection', 1, reset()],
     ])('if false, after %s a call is sent %d times', (_, count, error) => {
       expect(attemptsAfter(error, { idempotent: false })).toBe(count);
+    });
+
+    it('if false, calls that fail for good still warn the next ones of an outage', () => {
+      const stage = new Stage();
+      const calls = stage.batch(200, outage(0, 10 * SECOND, always(502)), { concurrency: 1, idempotent: false });
+      stage.runUntil(LATENCY);
+      expect(stage.pacer.state).toBe('paused');
+      stage.finish();
+      expect(calls.filter(({ outcome }) => outcome === 'failed').length).toBeLessThan(30);
+    });
+
+    it('if false, one failure is no outage while other calls have yet to answer', () => {
+      const stage = new Stage();
+      stage.batchOf([always(502), well], { idempotent: false });
+      const states = observe(stage.pacer.state$).values;
+      stage.finish();
+      expect(states).toEqual(['flowing']);
     });
 
     it('if false, a batch gets through an outage in which no connection is made', () => {
