@@ -221,6 +221,13 @@ describe('steady', () => {
       expect(stage.now).toBeLessThan(15 * SECOND);
     });
 
+    it('is retried soon, though the only other call hangs', () => {
+      const stage = new Stage();
+      const [, call] = stage.batchOf([() => NEVER, inTurn(httpError(500))]);
+      stage.runUntil(SECOND);
+      expect(call.outcome).toBe('ok');
+    });
+
     it('has a backoff that is short, and jittered by `random`', () => {
       const [low, high] = [0.1, 0.9].map((chance) => {
         const stage = new Stage({ random: () => chance });
