@@ -8,6 +8,7 @@ import { WatchedGate } from '../admission/WatchedGate';
 import { Jury } from './blame/Jury';
 import { Governor, type PacerState } from './Governor';
 import { PacedAttempt, PacedCall, type PacedCallSettings } from './PacedCall';
+import type { Pause } from './Pause';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
 import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
@@ -114,8 +115,7 @@ export class PacerGate extends WatchedGate<PacerState> {
     if (this.notify()) return true;
 
     if (pause && !this.#isIdle && governor.patience.isSpent(now)) {
-      waiting.dismissAll();
-      governor.giveUp(pause, now);
+      this.#runOutOfPatience(pause, now);
     } else if (waiting.dismissed.head) {
       const call = waiting.dismissed.head;
       call.resume(() => call.subscriber.error(call.history ? call.lastError : this.#openError()));
@@ -234,6 +234,17 @@ export class PacerGate extends WatchedGate<PacerState> {
     } catch (thrown) {
       subscriber.error(thrown);
     }
+  }
+
+  /** A known rate may have kept every probe back. The server has then had no chance, and patience begins with one. */
+  #runOutOfPatience(pause: Pause, now: number): void {
+    const { governor, waiting } = this;
+    const call = waiting.ready.head;
+    const permitAt = call && !pause.hasProbed ? this.ceilings.opensAt(call.settings.cost) : now;
+    if (permitAt > Math.max(now, governor.opensAt()) && permitAt < Infinity)
+      return governor.patience.postpone(permitAt);
+    waiting.dismissAll();
+    governor.giveUp(pause, now);
   }
 
   #openError(): CircuitOpenError {

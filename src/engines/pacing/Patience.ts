@@ -42,6 +42,11 @@ export class Patience {
     }
   }
 
+  /** It has not begun before this time. */
+  postpone(time: number): void {
+    this.deadline = time + this.ms;
+  }
+
   isSpent(now: number): boolean {
     // Only once, since a background tab's timers are late every time.
     if (now > this.deadline + OVERSLEPT && !this.#hasSlept) {

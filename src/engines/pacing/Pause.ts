@@ -52,6 +52,10 @@ export class Pause {
     this.#firstSerial = traffic.sent;
   }
 
+  get hasProbed(): boolean {
+    return this.#traffic.sent > this.#firstSerial;
+  }
+
   /** Whether this attempt's success shows that it is over. Under a limit, one that was sent earlier had its place. */
   isEndedBy(send: Send): boolean {
     return send.serial >= this.#firstSerial || (!this.isLimit && send.at >= this.cause.at);

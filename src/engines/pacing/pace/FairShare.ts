@@ -5,7 +5,7 @@ const FIRST = 1.2;
 /** A refusal within so many calls, at a standing of credit under this, shows others at work, and raises the share so. */
 const CROWDED = { calls: 20, standing: 0.15, raise: 1.2 };
 /** A call counts for at most this many. */
-const MOST_WEIGHT = 13;
+const MOST_WEIGHT = 9;
 
 /**
  * Where clients share a limit, one that falls behind is refused more often, and has fewer calls to grow by. So that it

@@ -15,6 +15,10 @@ import { Windows } from './Windows';
 const QUOTA_OUTGROWN = 2;
 /** An even rate is dropped when it has grown so many times, and would keep so many times the calls busy that there are. */
 const RATE_OUTGROWN = { growth: 2, demand: 4 };
+/** In calls a ms. Under it a noise test would take many seconds, in which a shared limit may well be set free. */
+const SLOWEST_TESTED = 0.05;
+/** While no more than this share of calls fail, a bare 503 to a call that was alone in flight is taken for noise. */
+const RARE = 0.15;
 /** A limit that a noise test has found lies between its rate and twice that. */
 const AFTER_TEST = 1.5;
 /** After so many calls at an even rate, a long spell of bare 503s is likelier an outage than the end of a window. */
@@ -23,8 +27,11 @@ const SETTLED_CALLS = 300;
 const HELD = 0.5;
 /** Fewer calls than this between two pauses are too few to measure a rate by. */
 const FEW_CALLS = 8;
-/** A server that has answered so many calls, and is gone again after a few, is taken to be flapping, so many times. */
-const FLAPPING = { answered: 50, times: 3 };
+/**
+ * A server that is gone again after a few calls is taken to be flapping, so many times, if it has answered so many
+ * before, or gave bare 503s for so many ms.
+ */
+const FLAPPING = { times: 3, answered: 50, ms: 5000 };
 
 /**
  * Decides which limit to hold to next. `undefined` is none.
@@ -91,7 +98,8 @@ export class Learner {
 
     this.noise.forget();
     const rate = this.#rates.cut(limit.rate, this.#cycles.goodput(now), place);
-    if (isVague && this.noise.isFutile(rate, place)) return new NoiseTest(this.#traffic, limit.rate, now);
+    const isInDoubt = isVague && this.noise.isFutile(rate, place);
+    if (isInDoubt && rate > SLOWEST_TESTED) return new NoiseTest(this.#traffic, limit.rate, now);
     const seats = this.windows.areCertain ? undefined : this.#seatTrials.begin(refused, cycle, rate);
     return seats ?? this.#rates.holdTo(rate, now);
   }
@@ -100,6 +108,7 @@ export class Learner {
     const { probe, isLong, isVague } = lesson;
     const { sinceResuming } = this.#cycles;
     const rates = this.#rates;
+    if (!limit && isVague && !lesson.cause.beside && this.#traffic.failureShare <= RARE) return undefined;
     const isFirst = !this.#hasPaused && !limit;
     const isEven = limit instanceof EvenRate && !(limit instanceof NoiseTest);
     this.#hasPaused = true;
@@ -112,7 +121,7 @@ export class Learner {
     if (limit instanceof Seats) return rates.holdTo(this.#seatTrials.fallback, probe.at);
     if (isEven) return rates.holdTo(this.#cutAfterPause(limit, lesson, goodput), probe.at);
     const wereFew = sinceResuming.accepted < FEW_CALLS;
-    if (isLong && wereFew && this.#isFlapping()) return limit instanceof Quota ? limit : undefined;
+    if (isLong && wereFew && this.#isFlapping(lesson)) return limit instanceof Quota ? limit : undefined;
     this.noise.forget();
     if (isLong) return wereFew ? rates.guess(goodput, probe.at) : rates.startUnder(goodput, probe.at);
     // A short pause may have been a limit on concurrency, which half of the calls that were in flight would clear.
@@ -130,8 +139,9 @@ export class Learner {
   }
 
   /** To take so few calls for the limit would make the rate so slow that it could hardly grow again. */
-  #isFlapping(): boolean {
-    return this.#traffic.successes > FLAPPING.answered && this.#flaps++ < FLAPPING.times;
+  #isFlapping({ isVague, length }: Lesson): boolean {
+    const isSuspect = this.#traffic.successes > FLAPPING.answered || (isVague && length > FLAPPING.ms);
+    return isSuspect && this.#flaps++ < FLAPPING.times;
   }
 
   #afterTest(test: NoiseTest, now: number): Limit | undefined {

@@ -127,7 +127,7 @@ export class Pace {
   resume(probe: Send, lesson: Lesson | undefined, now: number, demand: number): void {
     const limit = this.#limit;
     const cycles = this.#cycles;
-    if (lesson) this.expiresAt = now + MEMORY;
+    if (lesson || !limit) this.expiresAt = now + MEMORY;
     if (!(lesson && limit instanceof Quota && this.#learner.windows.forgives(limit, lesson))) {
       const goodput = cycles.goodput(probe.at);
       const next = lesson ? this.#learner.afterPause(limit, lesson, goodput) : limit;

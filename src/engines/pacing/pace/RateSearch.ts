@@ -2,6 +2,7 @@ import type { Traffic } from '../Traffic';
 import { Credit } from './Credit';
 import { EvenRate } from './EvenRate';
 import { FairShare } from './FairShare';
+import { Streak } from './Streak';
 
 /** The share by which a rate is cut, beyond what the goodput calls for. */
 const CUT = 0.08;
@@ -11,6 +12,10 @@ const DEEPEST_CUT = 0.5;
 const GUESS = { inDebt: 0.1, inCredit: 0.4 };
 /** A rate grows by a factor of e in no fewer than so many calls, and round trips, so that refusals can catch it up. */
 const FASTEST = { calls: 6, roundTrips: 7 };
+/** The same, for a rate on a telling streak. It is the faster only where few calls are in flight. */
+const ON_A_STREAK = { calls: 3, roundTrips: 28 };
+/** The streak to expect of a rate that is near the limit. */
+const SETTLED_STREAK = 50;
 /** The refusals that a pause counts for, for each call that could have gone in it. */
 const PAUSE_PRICE = 0.15;
 
@@ -18,6 +23,7 @@ const PAUSE_PRICE = 0.15;
 export class RateSearch {
   readonly credit = new Credit();
   readonly #fairShare = new FairShare();
+  readonly #streak = new Streak();
   readonly #traffic: Traffic;
 
   constructor(traffic: Traffic) {
@@ -33,6 +39,7 @@ export class RateSearch {
   /** Starts just under a goodput that has been measured over a whole window. */
   startUnder(goodput: number, now: number): EvenRate {
     this.credit.clear();
+    this.#streak.expect(SETTLED_STREAK);
     return this.holdTo(goodput * (1 - CUT), now);
   }
 
@@ -44,6 +51,7 @@ export class RateSearch {
   /** The rate to go on with after a refusal, when so many calls have been accepted at this goodput. */
   cut(rate: number, goodput: number, calls: number): number {
     const { standing } = this.credit;
+    this.#streak.end();
     const sustained = Math.min(rate, goodput);
     this.#fairShare.onCut(rate, sustained, calls, standing);
     const boldness = GUESS.inDebt + (GUESS.inCredit - GUESS.inDebt) * standing;
@@ -56,11 +64,15 @@ export class RateSearch {
    */
   payForPause(calls: number, isRateSure: boolean): void {
     this.credit.spend(calls * PAUSE_PRICE, isRateSure);
+    if (isRateSure) this.#streak.expect(calls * PAUSE_PRICE * SETTLED_STREAK);
   }
 
   #grow(rate: number, weight: number): number {
-    const fastest = 1 / (FASTEST.calls + FASTEST.roundTrips * rate * this.#traffic.latency);
+    const inFlight = rate * this.#traffic.latency;
+    const growthAt = ({ calls, roundTrips }: typeof FASTEST): number => 1 / (calls + roundTrips * inFlight);
     this.credit.earn(weight);
-    return rate * (1 + Math.min(weight * this.credit.growth, fastest));
+    this.#streak.extend();
+    const earned = Math.min(weight * this.credit.growth, growthAt(FASTEST));
+    return rate * (1 + (this.#streak.isTelling ? Math.max(earned, growthAt(ON_A_STREAK)) : earned));
   }
 }
