@@ -68,3 +68,19 @@ describe('a known rate that keeps the probe back for longer than the patience', 
     expect(stage.now).toBeLessThan(HOUR + 3 * MINUTE);
   });
 });
+
+describe('a window that begins with its first request, and states its waits in whole seconds', () => {
+  it('is left as soon as each wait is over, and is refused where the rounding costs least', () => {
+    let [end, taken] = [0, 0];
+    const stage = new Stage();
+    const server = (now: number) => {
+      if (now >= end) [end, taken] = [now + 2 * SECOND, 0];
+      return taken++ < 200 ? 'ok' : httpError(429, { retryAfter: Math.ceil((end - now) / SECOND) });
+    };
+    const calls = stage.batch(1200, server, { concurrency: 12 });
+    stage.finish();
+    expect(outcomesOf(calls)).toEqual(['ok']);
+    // Five windows and the sixth's calls take 10.85 s. Only the first wait is rounded up, by 0.85 s.
+    expect(stage.now).toBeLessThan(12.5 * SECOND);
+  });
+});

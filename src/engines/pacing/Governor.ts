@@ -155,6 +155,8 @@ export class Governor {
 
   /** No call goes before a wait that the server has stated is over. */
   keepWait(pause: Pause, ms: number, now: number): void {
+    // The server's word goes before any guess at when the pause will end.
+    if (!pause.isStated && !pause.isDown) pause.nextProbeAt = Math.min(pause.nextProbeAt, now + ms);
     pause.isStated = true;
     this.#statedUntil = Math.max(this.#statedUntil, now + ms);
     if (!pause.isDown) this.patience.meetWait(ms, now);
