@@ -5,8 +5,14 @@ import type { Send, Traffic } from './Traffic';
 const GAP_SHARE = 0.25;
 /** In ms. Probes that are refused may count against the limit, so they may be further apart. */
 const GAP = { shortest: 20, longest: 3000, longestIfRefused: 8000 };
-/** The first gaps go by the latency, up to this many ms. */
-const SLOW = 500;
+/** The calls in flight take so many latencies to drain. Until then the gaps double, since it may end at any moment. */
+const DRAIN = 2;
+/** The first gap is this share of the latency. A latency above so many ms counts as that, or probes would be too few. */
+const FIRST_GAP = { share: 0.5, slowest: 500 };
+/** A gap takes at most this share of the patience that is left, so that there is time for another probe. */
+const PATIENCE_SHARE = 0.5;
+/** Once an end is overdue, the gap is this share of the time by which it is, since the forecast may be far out. */
+const OVERDUE_SHARE = 0.5;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.25;
 /** While down, the ms between probes. */
@@ -31,6 +37,7 @@ export class Pause {
   /** The probe that has no answer yet. */
   probe: Send | undefined;
   nextProbeAt = 0;
+  /** Whether patience has run out. */
   isDown = false;
   /** Whether the server has stated a wait. */
   isStated = false;
@@ -56,16 +63,17 @@ export class Pause {
     return this.#traffic.sent > this.#firstSerial;
   }
 
-  /** Whether this attempt's success shows that it is over. Under a limit, one that was sent earlier had its place. */
+  /** Whether this attempt's success shows that it is over. Under a limit, one sent before the pause shows nothing. */
   isEndedBy(send: Send): boolean {
     return send.serial >= this.#firstSerial || (!this.isLimit && send.at >= this.cause.at);
   }
 
+  /** An outage teaches nothing, and a pause that outlasted patience is taken for one. */
   lessonOf(probe: Send): Lesson | undefined {
     if (!this.isLimit || this.isDown) return undefined;
     const { cause, isStated } = this;
     const length = probe.at - this.startedAt;
-    const isLong = length >= 2 * this.#traffic.latency;
+    const isLong = length >= DRAIN * this.#traffic.latency;
     return { cause, probe, length, isLong, isStated, isVague: this.kind !== 'refusal' };
   }
 
@@ -78,9 +86,10 @@ export class Pause {
       this.nextProbeAt = due > now ? due : now + DOWN_GAP;
     } else {
       const paused = now - this.startedAt;
-      const latency = Math.min(this.#traffic.latency, SLOW);
-      const wanted = Math.max(paused * GAP_SHARE, Math.min(paused, 2 * latency), latency / 2);
-      const gap = Math.min(wanted, this.kind === 'refusal' ? GAP.longestIfRefused : GAP.longest, patienceLeft / 2);
+      const latency = Math.min(this.#traffic.latency, FIRST_GAP.slowest);
+      const wanted = Math.max(paused * GAP_SHARE, Math.min(paused, DRAIN * latency), latency * FIRST_GAP.share);
+      const longest = this.kind === 'refusal' ? GAP.longestIfRefused : GAP.longest;
+      const gap = Math.min(wanted, longest, patienceLeft * PATIENCE_SHARE);
       this.nextProbeAt = now + Math.max(GAP.shortest, gap * (1 - chance * JITTER));
     }
   }
@@ -90,10 +99,13 @@ export class Pause {
     this.nextProbeAt = Math.max(this.nextProbeAt, now + Math.min(gap, GAP.longest));
   }
 
-  /** No probe is spent before the time that the end is expected, and from then on they are close together. */
+  /**
+   * No probe is spent before the time that the end is expected, and from then on they are close together.
+   * @param isFirst - Whether no probe has been sent yet.
+   */
   expectEnd(now: number, time: number, gap: number, isFirst: boolean): void {
     if (time <= this.startedAt) return;
-    const soon = now + Math.min(GAP.longest, Math.max(gap, (now - time) / 2));
+    const soon = now + Math.min(GAP.longest, Math.max(gap, (now - time) * OVERDUE_SHARE));
     this.nextProbeAt = isFirst ? time : Math.min(this.nextProbeAt, soon);
   }
 }

@@ -1,6 +1,6 @@
 /** One attempt, from the pacer's side. */
 export interface Send {
-  /** Counts attempts. */
+  /** How many attempts were sent before it. */
   readonly serial: number;
   readonly at: number;
   /** How many others had no answer yet. */
@@ -23,7 +23,7 @@ export class Traffic {
   successes = 0;
   /** The mean ms to a success. It is never 0, so that one can divide by it. */
   latency = ASSUMED_LATENCY;
-  /** The calls that failed at their first attempt, against those and the successes together. */
+  /** Of late, the calls that failed at their first attempt, as a share of those and the successes together. */
   failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
@@ -43,6 +43,7 @@ export class Traffic {
     this.provenAt = Math.max(this.provenAt, send.at);
   }
 
+  /** A call has failed for the first time. */
   countNewFailure(): void {
     this.failureShare += (1 - this.failureShare) / FAILURE_SAMPLES;
   }

@@ -1,8 +1,13 @@
 import type { SetbackKind } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 
-/** A call that has failed this often, with others' successes in between, fails for a reason of its own. */
-const STUBBORN_SPELLS = 3;
+/**
+ * A spell is a failure after another call's success. One may be bad luck. After so many a call is no witness of an
+ * outage, and after so many it fails for a reason of its own, whatever the pace.
+ */
+const SPELLS = { suspect: 2, stubborn: 3 };
+/** Fewer successes than this are no batch: a page's first request or two are followed by others just as closely. */
+const BATCH_SUCCESSES = 3;
 
 /** What a call's failures so far tell. */
 export class History {
@@ -16,13 +21,13 @@ export class History {
   ownFailures = 0;
   /** Whether it has failed while others succeeded. Its failures then say nothing of the server. */
   isSuspect = false;
-  /** Whether any call has succeeded since its failure before the last. */
+  /** Whether any call succeeded between its last two failures. It is true after the first. */
   isOutrun = true;
   /** From 0 to 1, for the jitter of the wait after its last failure. */
   chance = 0;
   /** The times that it was singled out. */
   refusals = 0;
-  /** On its last failure, if that needed no hearing. It is singled out if it is refused while others go through. */
+  /** Whose fault its last failure was, if that was plain at once. It is singled out if refused while others succeed. */
   verdict: 'server' | 'singled out' | undefined;
   /** The times that it failed again after another call, sent since its last failure, had succeeded. */
   #spells = 0;
@@ -31,16 +36,16 @@ export class History {
     this.first = this.last = send;
     this.kind = kind;
     this.failedAt = now;
-    this.isInBatch = traffic.successes > 2 && send.at - traffic.lastSuccessAt < traffic.lapse;
+    this.isInBatch = traffic.successes >= BATCH_SUCCESSES && send.at - traffic.lastSuccessAt < traffic.lapse;
   }
 
   get isStubborn(): boolean {
-    return this.#spells >= STUBBORN_SPELLS;
+    return this.#spells >= SPELLS.stubborn;
   }
 
   add(send: Send, kind: SetbackKind, now: number, traffic: Traffic): void {
     this.isOutrun = traffic.lastSuccessAt >= this.failedAt;
-    if (traffic.provenAt >= this.failedAt && ++this.#spells > 1) this.isSuspect = true;
+    if (traffic.provenAt >= this.failedAt && ++this.#spells >= SPELLS.suspect) this.isSuspect = true;
     this.last = send;
     this.kind = kind;
     this.failedAt = now;

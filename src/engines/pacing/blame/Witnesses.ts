@@ -1,12 +1,15 @@
-import type { History } from './History';
 import type { SetbackKind } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
+import type { History } from './History';
 
 /**
  * Failures are an outage, with no need to wait for the calls in flight, when there are at least so many, and so many
  * more than this share of the calls that they lie among. No noise is that dense: it takes 8 in 10, or 32 in 70.
  */
 const CROWD = { least: 8, beyond: 4, share: 0.4 };
+/** The calls that it takes to show an outage by errors that blame nobody, and by the kind that doomed inputs give. */
+const ENOUGH = { ofErrors: 2, ofDoomedKind: 3 };
+/** More would add no evidence, and each failure looks through them all. */
 const MOST_KEPT = 64;
 /** A call that has failed this often while others succeeded shows that the server has inputs which always fail. */
 const DOOMED_FAILURES = 4;
@@ -28,7 +31,7 @@ export class Witnesses {
     return this.#calls.length;
   }
 
-  /** Failures answer sooner than successes, so a few in a row prove nothing. It goes by the order of sending. */
+  /** Whether they show an outage at once. Failures answer sooner than successes, so it goes by the order of sending. */
   get isCrowd(): boolean {
     const serials = this.#calls.map(({ last }) => last.serial);
     const span = Math.max(...serials) - Math.min(...serials) + 1;
@@ -40,10 +43,11 @@ export class Witnesses {
     const newest = this.#calls.at(-1);
     if (!newest) return false;
     const isAfterLastSuccess = this.#calls.some(({ first }) => first.at >= this.#traffic.lastSuccessAt);
-    if (newest.kind === this.doomedKind) return this.count > 2 && isAfterLastSuccess;
-    return newest.kind !== 'error' || (this.count > 1 && isAfterLastSuccess);
+    if (newest.kind === this.doomedKind) return this.count >= ENOUGH.ofDoomedKind && isAfterLastSuccess;
+    return newest.kind !== 'error' || (this.count >= ENOUGH.ofErrors && isAfterLastSuccess);
   }
 
+  /** A call counts once, and a suspect not at all. */
   add(call: History): void {
     if (call.isSuspect) {
       if (call.ownFailures >= DOOMED_FAILURES) this.doomedKind = call.kind;
@@ -52,6 +56,7 @@ export class Witnesses {
     }
   }
 
+  /** A success answers for the calls that were sent no later than it was. */
   onSuccess(send: Send): void {
     if (!this.count) return;
     for (const call of this.#calls) if (call.ownFailures >= DOOMED_ALONE) this.doomedKind = call.kind;

@@ -8,14 +8,14 @@ const MOST = 5;
 const LEAST = -3.5;
 /** A rate that is known to be near the limit can stay put for longer. */
 const LEAST_IF_SURE = -8;
-/** The growth for each call when the balance is 0. Over the calls that earn one refusal, it makes up for one cut. */
+/** The growth for each call when the balance is 0. Over the calls that earn one refusal, it outweighs one cut. */
 const BASE_GROWTH = 0.0025;
 /** Growth doubles with each step of this size in the balance. */
 const DOUBLING = 0.9;
 
 /**
  * A limit can only be found by meeting it, so a rate must keep growing, and be refused now and then. This is the
- * budget for that: calls earn it and refusals spend it. With savings the rate grows fast, and in debt it stays put.
+ * budget for that: calls earn it and refusals spend it. With savings the rate grows fast, and in debt hardly at all.
  */
 export class Credit {
   #balance = FOR_A_SEARCH;
@@ -25,7 +25,7 @@ export class Credit {
     return BASE_GROWTH * 2 ** (this.#balance / DOUBLING);
   }
 
-  /** 0 at the deepest debt, and 1 with the greatest savings. */
+  /** From 0, at the debt beyond which more is usually forgiven, to 1 with the greatest savings. */
   get standing(): number {
     return Math.max(0, this.#balance - LEAST) / (MOST - LEAST);
   }
@@ -34,6 +34,7 @@ export class Credit {
     this.#balance = Math.min(MOST, this.#balance + calls * EARNING);
   }
 
+  /** @param isRateSure - Whether to allow a deeper debt. One that is deeper already is not forgiven. */
   spend(refusals: number, isRateSure = false): void {
     const least = Math.min(this.#balance, isRateSure ? LEAST_IF_SURE : LEAST);
     this.#balance = Math.max(least, this.#balance - refusals);

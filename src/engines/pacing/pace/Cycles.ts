@@ -1,33 +1,36 @@
 import type { Send, Traffic } from '../Traffic';
 
-/** A goodput is measured over at least this many calls, and so over earlier cycles if the last was short. */
+/** A goodput is measured over at least this many calls and a round trip, and so over earlier cycles if the last was short. */
 const SAMPLE = 8;
 /** Cycles that accepted nothing could otherwise pile up. */
 const MOST_KEPT = 16;
 
-/** The calls that were sent from some moment on. */
+/** The calls that were sent from some moment on, those of later cycles included. */
 export class Cycle {
+  /** A refusal counts only in the cycle that sent the call. */
   refused = 0;
   /** The most calls that were in flight beside one that succeeded. */
   mostBeside = 0;
   readonly #traffic: Traffic;
+  readonly #firstSerial: number;
 
   constructor(
     traffic: Traffic,
     public startedAt: number,
-    readonly firstSerial = traffic.sent,
+    firstSerial = traffic.sent,
   ) {
     this.#traffic = traffic;
+    this.#firstSerial = firstSerial;
   }
 
   /** Refusals come back soonest, so a call with no answer yet counts as accepted. */
   get accepted(): number {
-    return this.#traffic.sent - this.firstSerial - this.refused;
+    return this.#traffic.sent - this.#firstSerial - this.refused;
   }
 
   /** How many of its calls were sent before this one. It is negative for a call of an earlier cycle. */
   placeOf(send: Send): number {
-    return send.serial - this.firstSerial;
+    return send.serial - this.#firstSerial;
   }
 }
 

@@ -9,7 +9,10 @@ export class EvenRate implements Limit {
   readonly #grow: (rate: number) => number;
   #nextAt: number;
 
-  /** @param grow - Gives the rate after a call that had to wait for its turn. */
+  /**
+   * @param rate - In calls a ms.
+   * @param grow - Gives the rate after a call that went in its turn, or less than a gap later.
+   */
   constructor(
     public rate: number,
     lastSentAt: number,

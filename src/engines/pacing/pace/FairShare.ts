@@ -12,8 +12,10 @@ const MOST_WEIGHT = 9;
  * is not starved, its calls count for more while its rate is under its share, which is the goodput that it is used to.
  */
 export class FairShare {
+  /** The share, in calls a ms. It is 0 until the first cut. */
   #rate = 0;
 
+  /** How many calls each counts for: the square of how far the rate is under its share, so that a small gap is let be. */
   weightAt(rate: number): number {
     return Math.min(MOST_WEIGHT, Math.max(1, this.#rate / rate) ** 2);
   }

@@ -13,7 +13,7 @@ import { Windows } from './Windows';
 
 /** A quota is gone when so many times its size have been accepted in one go. */
 const QUOTA_OUTGROWN = 2;
-/** An even rate is dropped when it has grown so many times, and would keep so many times the calls busy that there are. */
+/** An even rate is dropped when it has grown so many times, and has room in flight for so many times the demand. */
 const RATE_OUTGROWN = { growth: 2, demand: 4 };
 /** In calls a ms. Under it a noise test would take many seconds, in which a shared limit may well be set free. */
 const SLOWEST_TESTED = 0.05;
@@ -27,6 +27,8 @@ const SETTLED_CALLS = 300;
 const HELD = 0.5;
 /** Fewer calls than this between two pauses are too few to measure a rate by. */
 const FEW_CALLS = 8;
+/** A short pause may have been a limit on concurrency, which this share of the calls in flight would clear. */
+const SAFE_SHARE = 0.5;
 /**
  * A server that is gone again after a few calls is taken to be flapping, so many times, if it has answered so many
  * before, or gave bare 503s for so many ms.
@@ -44,11 +46,11 @@ const FLAPPING = { times: 3, answered: 50, ms: 5000 };
  */
 export class Learner {
   readonly noise = new Noise();
+  readonly windows = new Windows();
   readonly #traffic: Traffic;
   readonly #cycles: Cycles;
   readonly #rates: RateSearch;
   readonly #seatTrials: SeatTrials;
-  readonly windows = new Windows();
   #hasPaused = false;
   #flaps = 0;
 
@@ -104,6 +106,7 @@ export class Learner {
     return seats ?? this.#rates.holdTo(rate, now);
   }
 
+  /** @param goodput - In calls a ms, with the pause included. */
   afterPause(limit: Limit | undefined, lesson: Lesson, goodput: number): Limit | undefined {
     const { probe, isLong, isVague } = lesson;
     const { sinceResuming } = this.#cycles;
@@ -124,8 +127,7 @@ export class Learner {
     if (isLong && wereFew && this.#isFlapping(lesson)) return limit instanceof Quota ? limit : undefined;
     this.noise.forget();
     if (isLong) return wereFew ? rates.guess(goodput, probe.at) : rates.startUnder(goodput, probe.at);
-    // A short pause may have been a limit on concurrency, which half of the calls that were in flight would clear.
-    return rates.guess(Math.max(goodput, lesson.cause.beside / 2 / this.#traffic.latency), probe.at);
+    return rates.guess(Math.max(goodput, (lesson.cause.beside * SAFE_SHARE) / this.#traffic.latency), probe.at);
   }
 
   #cutAfterPause({ rate }: EvenRate, { probe, length, isLong, isStated }: Lesson, goodput: number): number {

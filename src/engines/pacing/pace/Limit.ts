@@ -2,6 +2,7 @@
 export interface Limit {
   /** In calls a ms. */
   readonly rate?: number;
+  /** The most calls in flight. */
   readonly seats?: number;
   /** The time from which the next call may go. */
   opensAt(): number;

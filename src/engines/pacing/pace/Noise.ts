@@ -2,7 +2,7 @@
 const HARMLESS_SHARE = 0.04;
 /** The failures beyond that which raise the alarm. */
 const ALARM = 3.5;
-/** Known noise widens both: the first by this many times its share, and the second by that many. */
+/** Known noise adds so many times its share to the harmless share, and to the alarm. */
 const WIDENING = { share: 2, alarm: 30 };
 /** A share is measured on few failures, and so is kept within these. */
 const BELIEVABLE = { least: 0.06, most: 0.15 };
@@ -15,10 +15,12 @@ export class Noise {
   share = 0;
   /** The share of failures at the last alarm. */
   #suspected = 0;
+  /** The failures beyond what noise explains. The next three are of the run of calls in which they built up. */
   #excess = 0;
   #failures = 0;
   #firstSerial = 0;
   #lastSerial = 0;
+  /** The cuts in a row that have not helped, and the rate after the first of them. */
   #futileCuts = 0;
   #futileFrom = 0;
 
@@ -47,6 +49,7 @@ export class Noise {
     this.share = 0;
   }
 
+  /** Takes the failures that raised the last alarm for noise. */
   confirm(): void {
     this.share = Math.max(BELIEVABLE.least, Math.min(this.#suspected, BELIEVABLE.most));
   }

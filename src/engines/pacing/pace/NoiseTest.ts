@@ -1,7 +1,9 @@
 import type { Traffic } from '../Traffic';
 import { EvenRate } from './EvenRate';
 
-/** The most calls that a test takes. */
+/** The share of the pace that a test keeps: far enough under any limit that only some calls met. */
+const SLOWING = 0.5;
+/** A test ends with the call after so many. */
 const CALLS = 80;
 /** So many failures end it early. If they come within so many calls, they are too dense for noise. */
 const ENOUGH = { failures: 3, denseCalls: 9 };
@@ -15,7 +17,7 @@ export class NoiseTest extends EvenRate {
   /** @param rate - The rate that met the failures, if there was one. */
   constructor(traffic: Traffic, rate: number | undefined, now: number) {
     // It is kept as calls in flight, because the first answers are the quickest, and so mislead about the latency.
-    const inFlight = Math.min((rate ?? Infinity) * traffic.latency, traffic.inFlight + 1) / 2;
+    const inFlight = Math.min((rate ?? Infinity) * traffic.latency, traffic.inFlight + 1) * SLOWING;
     super(inFlight / traffic.latency, now, () => inFlight / traffic.latency);
   }
 

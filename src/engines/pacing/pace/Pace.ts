@@ -14,9 +14,12 @@ const MEMORY = 60_000;
 const TOO_DENSE_FOR_NOISE = 0.4;
 /** A pause that brings the goodput under this share of the next rate would spoil later measures too. */
 const SPOILT = 0.9;
+/** The calls that follow a probe together. The probe has shown that one gets through. */
+const FIRST_SEATS = 2;
 
 /** How fast calls go while they are not paused: a limit that has been learnt, and a ramp after a pause. */
 export class Pace {
+  /** When all that it has learnt is stale. Its owner then starts a new one. */
   expiresAt = Infinity;
   readonly #traffic: Traffic;
   readonly #cycles: Cycles;
@@ -62,6 +65,7 @@ export class Pace {
     this.#cycles.skip(ms);
   }
 
+  /** @param queued - The calls that still wait. */
   onSend(now: number, queued: number): void {
     const limit = this.#limit;
     this.#ramp?.onSend(now);
@@ -74,7 +78,7 @@ export class Pace {
       this.#ramp = new Ramp(this.#traffic, 1, limit.overrunAt(cycle, now, this.#traffic.latency));
     }
     const next = this.#learner.afterSend(limit, now, this.#traffic.inFlight + queued);
-    // A quota that has grown is measured from the start of its window.
+    // A quota that is outgrown starts no new cycle, so that the next is measured from the start of this window.
     if (limit instanceof Quota) this.#limit = next;
     else this.#holdTo(next, now);
   }
@@ -108,7 +112,10 @@ export class Pace {
     return 'doubt';
   }
 
-  /** Gives false if only a pause will do. */
+  /**
+   * Gives false if only a pause will do.
+   * @param isVague - Whether it is a bare 503, and so may be noise.
+   */
   slowDown(refused: Send, now: number, isVague: boolean): boolean {
     this.expiresAt = now + MEMORY;
     const next = this.#learner.afterRefusal(this.#limit, refused, now, isVague);
@@ -135,7 +142,7 @@ export class Pace {
       cycles.resume(probe);
       if (!lesson || !(next instanceof EvenRate) || goodput < next.rate * SPOILT) cycles.forgetEarlier();
     }
-    this.#ramp = demand > 1 && !(this.#limit instanceof EvenRate) ? new Ramp(this.#traffic, 2) : undefined;
+    this.#ramp = demand > 1 && !(this.#limit instanceof EvenRate) ? new Ramp(this.#traffic, FIRST_SEATS) : undefined;
   }
 
   #holdTo(limit: Limit | undefined, now: number): void {

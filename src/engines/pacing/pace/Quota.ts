@@ -5,6 +5,8 @@ import type { Limit } from './Limit';
 const PROBE_STEP = 0.04;
 /** A window is used up if the calls that it accepted are within this share of its size. */
 const TOLERANCE = 0.02;
+/** Servers round a stated wait up to a multiple of this many ms. */
+const WAIT_GRAIN = 1000;
 
 /**
  * So many calls in a window of time. It holds no call back, so that a batch need not wait out its last window. It only
@@ -41,7 +43,7 @@ export class Quota implements Limit {
   overrunAt({ startedAt }: Cycle, now: number, latency: number): number {
     if (!this.isTimed) return now;
     const origin = startedAt + latency;
-    return origin + Math.ceil((now - origin) / 1000) * 1000;
+    return origin + Math.ceil((now - origin) / WAIT_GRAIN) * WAIT_GRAIN;
   }
 
   /** When to send the first probe. It is in the past if the refusal has not come where it was foretold. */

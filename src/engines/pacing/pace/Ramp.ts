@@ -1,6 +1,13 @@
 import type { Send, Traffic } from '../Traffic';
 
-/** After a pause, it doubles the calls in flight with each round trip, so that the server is not met with a flood. */
+/** The seats that each success adds. With its own, that triples the calls in flight with each round trip. */
+const SEATS_A_SUCCESS = 2;
+/** The share of a round trip over which the seats are filled. A server that allows no burst would refuse two at once. */
+const SPREAD = 0.5;
+/** A call that is late by this many ms, as timers are, does not put off the next. */
+const LATENESS = 1;
+
+/** After a pause, it lets more calls go with each success, so that the server is not met with a flood. */
 export class Ramp {
   readonly #traffic: Traffic;
   readonly #firstSerial: number;
@@ -17,20 +24,21 @@ export class Ramp {
     this.#nextAt = startsAt;
   }
 
+  /** Calls that hang hold it up no longer than they do `Seats`. */
   opensAt(): number {
     const { lastSentAt, lapse } = this.#traffic;
     return this.#inFlight < this.seats ? this.#nextAt : lastSentAt + lapse;
   }
 
-  /** Calls are spread over half a round trip, since a server that allows no burst would refuse two at once. */
   onSend(now: number): void {
     this.#inFlight++;
-    this.#nextAt = Math.max(this.#nextAt, now - 1) + this.#traffic.latency / this.seats / 2;
+    this.#nextAt = Math.max(this.#nextAt, now - LATENESS) + (this.#traffic.latency / this.seats) * SPREAD;
   }
 
+  /** Calls that were sent before it began have no seat in it. */
   onEnd(send: Send, hasSucceeded: boolean): void {
     if (send.serial < this.#firstSerial) return;
     this.#inFlight--;
-    if (hasSucceeded) this.seats += 2;
+    if (hasSucceeded) this.seats += SEATS_A_SUCCESS;
   }
 }

@@ -6,7 +6,7 @@ import { Streak } from './Streak';
 
 /** The share by which a rate is cut, beyond what the goodput calls for. */
 const CUT = 0.08;
-/** The goodput takes no rate below this share of itself at once, since a pause may have been an outage. */
+/** The goodput brings a rate down to no less than this share in one cut, since a pause may have been an outage. */
 const DEEPEST_CUT = 0.5;
 /** The limit lies between the goodput, at 0, and the rate that was refused, at 1. Credit makes the guess bolder. */
 const GUESS = { inDebt: 0.1, inCredit: 0.4 };
@@ -43,6 +43,7 @@ export class RateSearch {
     return this.holdTo(goodput * (1 - CUT), now);
   }
 
+  /** Goes on at this rate, with the credit as it is. */
   holdTo(rate: number, now: number): EvenRate {
     const weight = this.#fairShare.weightAt(rate / (1 - CUT));
     return new EvenRate(rate, now, (current) => this.#grow(current, weight));

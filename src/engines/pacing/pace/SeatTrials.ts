@@ -4,8 +4,8 @@ import { Seats } from './Seats';
 
 /** A refusal takes away this share of the seats, and at least one. */
 const CUT = 0.05;
-/** A trial has failed when so many refusals in a row have each come before the seats were filled twice. */
-const MOST_STRIKES = 2;
+/** A trial has failed when so many refusals in a row have each come before the seats were filled so many times. */
+const STRIKES = { most: 2, fillings: 2 };
 /** Seats that have held for so many calls, and round trips, are challenged. The limit may have risen, or be a rate. */
 const TERM = { calls: 40, roundTrips: 15 };
 /** The challenge is an even rate this much faster than the seats allow. */
@@ -29,7 +29,7 @@ export class SeatTrials {
     this.#traffic = traffic;
   }
 
-  /** Gives seats to try after a refusal at an even rate, if they would beat the rate that is left. */
+  /** Gives seats to try after a refusal at an even rate, if they beat the rate that is left, or its challenge. */
   begin(refused: Send, cycle: Cycle, rate: number): Seats | undefined {
     const { beside } = refused;
     const challenged = this.#challenged;
@@ -46,8 +46,8 @@ export class SeatTrials {
   /** Gives fewer seats after a refusal, or `undefined` if the trial has failed. */
   cut({ seats }: Seats, refused: Send, cycle: Cycle): Seats | undefined {
     const fewer = Math.min(refused.beside, Math.ceil(seats * (1 - CUT)) - 1);
-    this.#strikes = cycle.placeOf(refused) < 2 * seats ? this.#strikes + 1 : 0;
-    if (this.#rateOf(fewer) >= this.fallback && this.#strikes < MOST_STRIKES) return new Seats(fewer, this.#traffic);
+    this.#strikes = cycle.placeOf(refused) < STRIKES.fillings * seats ? this.#strikes + 1 : 0;
+    if (this.#rateOf(fewer) >= this.fallback && this.#strikes < STRIKES.most) return new Seats(fewer, this.#traffic);
     this.#skips = 2 ** this.#failedTrials++;
     return undefined;
   }

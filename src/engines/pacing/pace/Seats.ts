@@ -12,6 +12,7 @@ export class Seats implements Limit {
     this.#traffic = traffic;
   }
 
+  /** When all seats are taken, and have been for so long that the calls seem to hang, one more may go. */
   opensAt(): number {
     const { inFlight, lastSentAt, lapse } = this.#traffic;
     return inFlight < this.seats ? -Infinity : lastSentAt + lapse;

@@ -8,7 +8,7 @@ const WINDOW = { pausedShare: 0.25, calls: 3 };
 const FEW_WINDOWS = 5;
 /** A window of this size can afford to end in a refusal or two every time. */
 const LARGE = 70;
-/** Two windows of the same size are no chance, if it is above this. */
+/** Above this size, it is no chance that two windows are alike, and a refusal can be foretold well enough to time it. */
 const TELLING_SIZE = 8;
 /** A size that differs from the last by more than this share is another limit. */
 const SAME_LIMIT = 0.25;
@@ -17,8 +17,10 @@ const STUMBLE = { share: 1 / 8, slack: 0.03, mostSlack: 0.15 };
 
 /** Finds out whether a server counts calls in windows, and whether to use each up at once. */
 export class Windows {
+  /** Whether two windows in a row have had the same size, which nothing else explains. */
   areCertain = false;
   #pauses = 0;
+  /** The share of a period to wait beyond its end. */
   #slack = 0;
   #last: Quota | undefined;
 
