@@ -24,8 +24,9 @@ export class NoiseTest extends EvenRate {
   /** What it has shown, if anything yet. The first calls may fail of the pace before it, so they alone show nothing. */
   get finding(): 'noise' | 'limit' | 'a lower limit' | undefined {
     const isPastTheStart = this.#lastPlace >= ENOUGH.denseCalls;
-    if (this.#failures >= ENOUGH.failures) return isPastTheStart ? 'noise' : 'a lower limit';
+    // This comes first, so that a test still ends if its dense failures proved to be an outage.
     if (this.#calls > CALLS) return isPastTheStart ? 'noise' : 'limit';
+    if (this.#failures >= ENOUGH.failures) return isPastTheStart ? 'noise' : 'a lower limit';
     return undefined;
   }
 

@@ -51,8 +51,10 @@ export class Pace {
     return this.#limit instanceof NoiseTest || (!!this.#limit && !this.#learner.noise.share);
   }
 
+  /** It is never after the expiry, since a rate that was measured over a long pause may be one call in hours. */
   opensAt(): number {
-    return Math.max(this.#limit?.opensAt() ?? -Infinity, this.#ramp?.opensAt() ?? -Infinity);
+    const turn = Math.max(this.#limit?.opensAt() ?? -Infinity, this.#ramp?.opensAt() ?? -Infinity);
+    return Math.min(turn, this.expiresAt);
   }
 
   /** Whether it was sent since the last change of pace. The answer to an older one says nothing new. */
@@ -130,11 +132,12 @@ export class Pace {
     if (limit instanceof Quota) pause.expectEnd(now, limit.firstProbeAt(this.#cycles.current), limit.probeGap, isFirst);
   }
 
-  /** Goes on after a pause. An outage has no lesson, and leaves the limit as it was. */
+  /** Goes on after a pause. An outage has no lesson, and leaves the limit as it was, unless it has gone stale. */
   resume(probe: Send, lesson: Lesson | undefined, now: number, demand: number): void {
-    const limit = this.#limit;
+    const limit = lesson || now < this.expiresAt ? this.#limit : undefined;
     const cycles = this.#cycles;
-    if (lesson || !limit) this.expiresAt = now + MEMORY;
+    // Even after an outage it must not expire at once, or the ramp would go with it.
+    this.expiresAt = now + MEMORY;
     if (!(lesson && limit instanceof Quota && this.#learner.windows.forgives(limit, lesson))) {
       const goodput = cycles.goodput(probe.at);
       const next = lesson ? this.#learner.afterPause(limit, lesson, goodput) : limit;
