@@ -15,7 +15,7 @@ function afterCut({ rate = 1, goodput = 1, calls = 10, standing = 1 }) {
 }
 
 /** The share itself, read from the weight at a rate that is under it. */
-const rateOf = (share: FairShare) => 0.6 * Math.sqrt(share.weightAt(0.6));
+const rateOf = (share: FairShare) => 0.7 * Math.sqrt(share.weightAt(0.7));
 
 describe('FairShare', () => {
   it('counts a call as one until there has been a cut', () => {

@@ -22,8 +22,8 @@ function growthOf(limit: Limit) {
 }
 
 /** A round trip takes 100 ms, and each step is a cycle of its own that begins at 5000. */
-function setUp({ successes = 0, hasPaused = true } = {}) {
-  const traffic = trafficWith({ latency: 100, successes });
+function setUp({ successes = 0, failureShare = 0.5, hasPaused = true } = {}) {
+  const traffic = trafficWith({ latency: 100, successes, failureShare });
   const cycles = new Cycles(traffic, 0);
   const learner = new Learner(traffic, cycles);
 
@@ -148,13 +148,14 @@ describe('Learner', () => {
       expect(refuse(fewer, { beside: 10, calls: 100 }).rate / RATE).toBeCloseTo(0.92);
     });
 
-    it('tests for noise when cut after cut has not helped, but only against bare 503s', () => {
-      const kindsAfterCuts = (isVague: boolean) => {
+    it('tests for noise when cut after cut has not helped, but only against bare 503s, and if the test is quick', () => {
+      const kindsAfterCuts = (isVague: boolean, rate = 1) => {
         const { refuse } = setUp();
-        return repeat(7, (cuts) => kindOf(refuse(evenRate(RATE * 0.8 ** cuts), { isVague }))).slice(-2);
+        return repeat(7, (cuts) => kindOf(refuse(evenRate(rate * 0.8 ** cuts), { isVague }))).slice(-2);
       };
       expect(kindsAfterCuts(true)).toEqual([EvenRate, NoiseTest]);
       expect(kindsAfterCuts(false)).toEqual([EvenRate, EvenRate]);
+      expect(kindsAfterCuts(true, 0.1)).toEqual([EvenRate, EvenRate]);
     });
 
     it('counts a bare 503 towards a noise test', () => {
@@ -203,6 +204,14 @@ describe('Learner', () => {
       expect(exceptions.map(kindAfter)).toEqual([Quota, Quota, Quota, Quota]);
     });
 
+    it('learns nothing from a rare bare 503 to a call that was alone, with no limit', () => {
+      const learns = ({ limit = undefined as Limit, failureShare = 0.15, beside = 0, isVague = true }) =>
+        !!setUp({ failureShare }).pause(limit, { isVague, cause: sendWith({ beside }) });
+      expect(learns({})).toBe(false);
+      const exceptions = [{ limit: quota }, { failureShare: 0.16 }, { beside: 1 }, { isVague: false }];
+      expect(exceptions.map(learns)).toEqual([true, true, true, true]);
+    });
+
     it('goes back from seats to the rate that they replaced', () => {
       const { refuse, pause } = setUp();
       const seats = refuse(evenRate(), { beside: 10 });
@@ -238,6 +247,11 @@ describe('Learner', () => {
       const { pause } = setUp({ successes: 51 });
       const limits = [undefined, quota, quota, quota].map((limit) => kindOf(pause(limit, { calls: 2 })));
       expect(limits).toEqual([undefined, Quota, Quota, EvenRate]);
+    });
+
+    it('takes seconds of bare 503s for flapping, even in a server that has answered little', () => {
+      const learns = (length: number, isVague: boolean) => !!setUp().pause(undefined, { calls: 2, length, isVague });
+      expect([learns(5001, true), learns(5000, true), learns(5001, false)]).toEqual([false, true, true]);
     });
 
     it('drops a noise test when the server flaps', () => {

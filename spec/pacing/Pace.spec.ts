@@ -87,7 +87,7 @@ describe('Pace', () => {
   describe('after an outage', () => {
     it('ramps up from two calls, and has learnt no rate', () => {
       const driver = new Driver().pause(5000);
-      expect(driver.pace).toMatchObject({ isLimited: true, seats: 2, rate: undefined, expiresAt: Infinity });
+      expect(driver.pace).toMatchObject({ isLimited: true, seats: 2, rate: undefined });
       repeat(2, () => driver.send());
       expect(driver.pace.opensAt()).toBe(driver.now + driver.traffic.lapse);
     });
@@ -294,6 +294,10 @@ describe('Pace', () => {
         .pause(2 * MINUTE, { isLong: false });
       expect(pace.rate).toBeGreaterThan(0.004);
       expect(pace.expiresAt).toBe(now + MINUTE);
+    });
+
+    it('an outage, so that a ramp that is never used does not stay', () => {
+      expect(new Driver().pause(5000).pace.expiresAt).toBe(5000 + MINUTE);
     });
 
     it('it last held a call back', () => {

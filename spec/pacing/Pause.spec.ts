@@ -20,6 +20,14 @@ function gapAfter(paused: number, { patienceLeft = Infinity, chance = 0, latency
 const lessonAfter = (length: number, pause = pauseWith()) => pause.lessonOf(sendWith({ at: START + length }));
 
 describe('Pause', () => {
+  it('has probed once a call has been sent in it', () => {
+    const traffic = trafficWith({ sent: 10 });
+    const pause = new Pause(traffic, START, cause, 'refusal', true);
+    expect(pause.hasProbed).toBe(false);
+    traffic.send(START);
+    expect(pause.hasProbed).toBe(true);
+  });
+
   describe('is ended', () => {
     it('under a limit, only by a call that was sent after it began', () => {
       expect([9, 10].map((serial) => pauseWith().isEndedBy(sendWith({ serial, at: START })))).toEqual([false, true]);

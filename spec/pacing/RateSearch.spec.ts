@@ -4,9 +4,10 @@ import { repeat, trafficWith } from './fixtures';
 
 const RATE = 0.01;
 
+/** A search that has settled, so that no streak of under 100 calls is telling. */
 function searchWith({ refusals = 0, calls = 0, latency = 100 } = {}) {
   const search = new RateSearch(trafficWith({ latency }));
-  search.credit.clear();
+  search.startUnder(RATE, 0);
   search.credit.spend(refusals);
   search.credit.earn(calls);
   return search;
@@ -44,6 +45,47 @@ describe('RateSearch', () => {
     expect(growthWith(100)).toBeGreaterThan(0);
     expect(1 / growthWith(100) - 1 / growthWith(10)).toBeCloseTo(7 * 90);
     expect(growthWith(1)).toBeLessThan(1 / 7);
+  });
+
+  describe('on a streak far longer than usual', () => {
+    /** The growth with one call, after so many with no refusal. */
+    function growthAfter(calls: number, search: RateSearch, rate = RATE) {
+      growthOf(search.holdTo(rate, 0), calls);
+      return growthOf(search.holdTo(rate, 0));
+    }
+
+    it('grows a slow rate quickly, though it is in debt', () => {
+      expect(growthAfter(100, searchWith({ refusals: 9 }))).toBeLessThan(0.001);
+      expect(growthAfter(110, searchWith({ refusals: 9 }))).toBeGreaterThan(0.03);
+    });
+
+    it('never slows a rate that its credit grows faster', () => {
+      const [before, onStreak] = [0, 110].map((calls) => growthAfter(calls, searchWith({ calls: 1000 }), 1));
+      expect(onStreak).toBe(before);
+    });
+
+    it('is brought to an end by a cut', () => {
+      const search = searchWith({ refusals: 9 });
+      growthAfter(110, search);
+      search.cut(RATE, RATE, 1000);
+      expect(growthAfter(0, search)).toBeLessThan(0.001);
+    });
+
+    it('needs a longer one after a dear pause, if the rate is sure', () => {
+      const growthWith = (isRateSure: boolean) => {
+        const search = searchWith({ refusals: 9 });
+        search.payForPause(20, isRateSure);
+        return growthAfter(110, search);
+      };
+      expect(growthWith(true)).toBeLessThan(0.001);
+      expect(growthWith(false)).toBeGreaterThan(0.03);
+    });
+
+    it('still finds one in the end after such a pause', () => {
+      const search = searchWith({ refusals: 9 });
+      search.payForPause(20, true);
+      expect(growthAfter(310, search)).toBeGreaterThan(0.03);
+    });
   });
 
   it('cuts a little even if the goodput kept up', () => {

@@ -59,6 +59,7 @@ export class Pause {
     this.#firstSerial = traffic.sent;
   }
 
+  /** Whether any call has been sent since it began. */
   get hasProbed(): boolean {
     return this.#traffic.sent > this.#firstSerial;
   }

@@ -15,7 +15,7 @@ import { Windows } from './Windows';
 const QUOTA_OUTGROWN = 2;
 /** An even rate is dropped when it has grown so many times, and has room in flight for so many times the demand. */
 const RATE_OUTGROWN = { growth: 2, demand: 4 };
-/** In calls a ms. Under it a noise test would take many seconds, in which a shared limit may well be set free. */
+/** In calls a ms. At or under it a noise test would take many seconds, in which a shared limit may well be set free. */
 const SLOWEST_TESTED = 0.05;
 /** While no more than this share of calls fail, a bare 503 to a call that was alone in flight is taken for noise. */
 const RARE = 0.15;

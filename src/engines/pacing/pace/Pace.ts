@@ -8,7 +8,7 @@ import { NoiseTest } from './NoiseTest';
 import { Quota } from './Quota';
 import { Ramp } from './Ramp';
 
-/** What has been learnt is forgotten this many ms after it last held a call back, or a call was refused. */
+/** What has been learnt is forgotten this many ms after the last refusal, pause or call that was held back. */
 const MEMORY = 60_000;
 /** Bare 503s that are more than this share of the calls need no test to show that they are not noise. */
 const TOO_DENSE_FOR_NOISE = 0.4;
