@@ -239,7 +239,8 @@ describe.each(SOURCES)('%s', (name, request) => {
     });
 
     it.each([
-      [{ json: 1, body: '' }, 'body must be left out when json is given, but got ""'],
+      [{ json: 1, body: '' }, 'body must be left out when json is given, but got [object String]'],
+      [{ json: 1, body: 'password=secret' }, 'body must be left out when json is given, but got [object String]'],
       [{ json: () => {} }, 'json must be a value that JSON can hold, but got [object Function]'],
       [{ json: new Map([[1, 2]]) }, 'json must be a value that JSON can hold, but got [object Map]'],
       [{ json: Promise.resolve(1) }, 'json must be a value, and not a promise of one, but got [object Promise]'],

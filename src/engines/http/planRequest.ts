@@ -51,7 +51,8 @@ export function planRequest(fn: string, input: string | URL | Request, options: 
 
 function addJson(fn: string, json: unknown, init: RequestInit, base: Request | undefined): void {
   const body = init.body ?? base?.body;
-  if (body != null) refuse(fn, 'body', 'left out when json is given', body);
+  // As an object it is shown by its kind alone. Its text could hold a secret.
+  if (body != null) refuse(fn, 'body', 'left out when json is given', Object(body));
   init.body = toJsonText(fn, json);
   init.method ??= base && base.method !== 'GET' ? base.method : 'POST';
   const headers = (init.headers = new Headers(init.headers ?? base?.headers));
