@@ -281,10 +281,11 @@ describe('Learner', () => {
       expect(shareLeft(500, true)).toBeLessThan(0.5);
     });
 
-    it('pays for a long pause by its length, and more dearly for a stated wait at a rate that had held', () => {
+    it('pays for a long pause by the calls it cost, and more dearly for a stated wait at a rate that had held', () => {
       const growthAfter = (lesson: Partial<Lesson>, calls: number) =>
         growthOf(setUp().pause(evenRate(calls / 4000), { calls, ...lesson }));
       expect(growthAfter({}, 200)).toBeLessThan(growthAfter({ isLong: false }, 200) / 10);
+      expect(growthAfter({}, 200)).toBeLessThan(growthAfter({}, 20) / 10);
       expect(growthAfter({ isStated: true }, 2000)).toBeLessThan(growthAfter({}, 2000) / 10);
     });
   });

@@ -180,6 +180,13 @@ describe('Pace', () => {
       expect([isLimitedWith(0, 0), isLimitedWith(50, 50)]).toEqual([false, true]);
     });
 
+    it('takes the dropping of a rate for a change of pace', () => {
+      const driver = withRate();
+      const first = driver.send();
+      repeat(300, () => driver.succeed(driver.send(0)));
+      expect([driver.pace.isLimited, driver.pace.isFresh(first)]).toEqual([false, false]);
+    });
+
     it('tries seats at a refusal, unless a call of this pace has succeeded beside more', () => {
       const seatsAfter = (successOf: (fresh: Send) => Send) => {
         const driver = withRate().pass(20);
@@ -234,6 +241,12 @@ describe('Pace', () => {
 
     it('learns anew from a pause that is no stumble', () => {
       expect(withQuota().pass(49).pause(10_000, {}).pace.rate).toBeCloseTo(0.005, 3);
+    });
+
+    it('leaves calls that were refused out of the size of a window', () => {
+      const driver = new Driver().pass(100);
+      repeat(30, () => driver.refuse());
+      expect(driver.pause(10_000, {}).pace.rate).toBe(100 / 10_000);
     });
 
     it('drops one that is outgrown, and measures on from the start of the window', () => {

@@ -58,7 +58,7 @@ export class Witnesses {
 
   /** A success answers for the calls that were sent no later than it was. */
   onSuccess(send: Send): void {
-    if (!this.count) return;
+    if (!this.count) return; // While all is well, a success allocates nothing here.
     for (const call of this.#calls) if (call.ownFailures >= DOOMED_ALONE) this.doomedKind = call.kind;
     this.#calls = this.#calls.filter(({ last }) => last.at > send.at);
   }
