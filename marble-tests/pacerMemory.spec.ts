@@ -38,6 +38,15 @@ describe('what a pacer does not take for a limit', () => {
     expect(outcomesOf(others)).toEqual(['ok']);
   });
 
+  it('does not slow down without end for a server that refuses one call in ten at any pace', () => {
+    const stage = new Stage();
+    const random = seededRandom(1);
+    const calls = stage.batch(3000, () => (random() < 0.1 ? httpError(429) : 'ok'), { concurrency: 64 });
+    stage.finish();
+    expect(outcomesOf(calls)).toEqual(['ok']);
+    expect(stage.now).toBeLessThan(5 * MINUTE);
+  });
+
   it('flows again some time after an outage, though too few calls came to regain full speed', () => {
     const stage = new Stage();
     const calls = stage.batch(5, outage(0, 3 * SECOND, always(502)));

@@ -2,6 +2,7 @@ import type { Traffic } from '../Traffic';
 import { Credit } from './Credit';
 import { EvenRate } from './EvenRate';
 import { FairShare } from './FairShare';
+import { Slide } from './Slide';
 import { Streak } from './Streak';
 
 /** The share by which a rate is cut, beyond what the goodput calls for. */
@@ -23,6 +24,7 @@ const PAUSE_PRICE = 0.15;
 export class RateSearch {
   readonly credit = new Credit();
   readonly #fairShare = new FairShare();
+  readonly #slide = new Slide();
   readonly #streak = new Streak();
   readonly #traffic: Traffic;
 
@@ -55,6 +57,11 @@ export class RateSearch {
     this.#streak.end();
     const sustained = Math.min(rate, goodput);
     this.#fairShare.onCut(rate, sustained, calls, standing);
+    const restored = this.#slide.add(rate, calls);
+    if (restored) {
+      this.credit.renew();
+      return restored;
+    }
     const boldness = GUESS.inDebt + (GUESS.inCredit - GUESS.inDebt) * standing;
     return rate * Math.max(DEEPEST_CUT, (sustained / rate) ** (1 - boldness)) * (1 - CUT);
   }
