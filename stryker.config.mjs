@@ -2,7 +2,7 @@
 process.env.PROPERTY_RUNS ??= '30';
 
 export default {
-  mutate: ['src/**/*.ts', '!src/**/*.spec.ts'],
+  mutate: ['src/**/*.ts'],
   plugins: ['./spec/mutation/plugin.mjs'],
   testRunner: 'resident-jest',
   ignorePatterns: ['examples/angular', 'dist', '.tmp'],

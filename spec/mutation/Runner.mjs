@@ -5,6 +5,8 @@ import { basename } from 'node:path';
 const SURVEY = 'survey.json';
 /** Tests are tried in rounds: first those that took less than the first of these ms, and so on. */
 const ROUNDS = [30, 300, Infinity];
+/** A mutant gets all of the first round, and this many ms of the rest. A survivor would otherwise cost the whole suite. */
+const SLOW_BUDGET = 2000;
 
 export class Runner {
   static inject = ['logger'];
@@ -62,9 +64,12 @@ export class Runner {
     const namesake = `/${basename(fileName, '.ts')}.spec.ts`;
     const rankOf = (file) => this.#lastKills.get(file) ?? (file.endsWith(namesake) ? 0 : -1);
     const files = [...new Set(tests.map(({ file }) => file))].sort((a, b) => rankOf(b) - rankOf(a));
+    let spent = 0;
+    const isAffordable = ({ ms }) => ms < ROUNDS[0] || (spent += ms) - ms < SLOW_BUDGET;
     return ROUNDS.flatMap((limit, round) => {
       const inRound = tests.filter(({ ms }) => ms >= (ROUNDS[round - 1] ?? 0) && ms < limit);
-      return files.map((file) => inRound.filter((test) => test.file === file)).filter(({ length }) => length);
+      const batches = files.map((file) => inRound.filter((test) => test.file === file && isAffordable(test)));
+      return batches.filter(({ length }) => length);
     });
   }
 }
