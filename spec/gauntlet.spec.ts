@@ -20,3 +20,13 @@ describe.each(ROWS)('steady against $name', (row) => {
     expect(log.timersLeft).toBe(0);
   });
 });
+
+describe('steady at drawn figures that are hard on it', () => {
+  it.each([
+    ['an outage that begins when the last inputs are in flight', 'outage-5s-500', 106],
+    ['doomed inputs that come to hold every place', 'doomed-inputs', 160],
+  ])('loses nothing to %s', (_, name, seed) => {
+    const row = ROWS.find((each) => each.name === name);
+    expect(play(sceneOf(row, seed, true)).lost).toBe(0);
+  });
+});

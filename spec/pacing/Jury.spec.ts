@@ -178,14 +178,48 @@ describe('Jury', () => {
     });
 
     it.each([
-      [0.25, true],
-      [0.26, false],
+      [0.12, true],
+      [0.13, false],
     ])('of a call that keeps failing, when %d of all calls do, is charged: %p', (share, isCharged) => {
       const court = new Court();
-      const call = court.failBesideSuccess('unavailable', failedOften(court, 4));
+      const earlier = failedOften(court, 4);
+      const [send, other] = [court.send(), court.send()];
       court.governor.traffic.failureShare = share;
-      court.paceIs({ weighNoise: () => 'doubt' });
+      const call = court.fail('unavailable', { send, call: earlier });
+      court.succeed(other);
+      court.paceIs({ weighNoise: () => 'noise' });
       expect(court.judge(call).isCharged).toBe(isCharged);
+    });
+
+    it('of a suspect is no evidence of a limit', () => {
+      const court = new Court();
+      const first = court.failBesideSuccess('error');
+      court.judge(first);
+      court.paceIs({ weighNoise: () => 'doubt' });
+      expect(court.judge(court.failBesideSuccess('unavailable', first)).isCharged).toBe(true);
+    });
+  });
+
+  describe('a pause on the word of two calls', () => {
+    /** Gives the pause that is left when so many suspects have failed in it. */
+    function afterSuspects(count: number, kind: 'error' | 'unreachable', statedWait = 0) {
+      const court = new Court();
+      const suspects = Array.from({ length: count }, () => court.failBesideSuccess('error'));
+      suspects.forEach((call) => court.judge(call));
+      [court.fail(kind), court.fail(kind)].forEach((call) => court.judge(call));
+      expect(court.governor.pause).toBeDefined();
+      suspects.forEach((call) => court.fail('error', { call, statedWait }));
+      return court.governor.pause;
+    }
+
+    it('is dropped when suspects outnumber them, so that those can fail and make room', () => {
+      expect(afterSuspects(3, 'error')).toBeDefined();
+      expect(afterSuspects(4, 'error')).toBeUndefined();
+    });
+
+    it('stands if their errors blame the server, or a wait is stated', () => {
+      expect(afterSuspects(4, 'unreachable')).toBeDefined();
+      expect(afterSuspects(4, 'error', 5)).toBeDefined();
     });
   });
 

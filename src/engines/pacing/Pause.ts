@@ -59,6 +59,11 @@ export class Pause {
     this.#firstSerial = traffic.sent;
   }
 
+  /** Whether it rests on nothing but a few errors that do not blame the server. */
+  get isInDoubt(): boolean {
+    return this.kind === 'error' && !this.isStated && !this.isDown;
+  }
+
   /** Whether any call has been sent since it began. */
   get hasProbed(): boolean {
     return this.#traffic.sent > this.#firstSerial;

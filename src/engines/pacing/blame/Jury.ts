@@ -8,8 +8,8 @@ import { History } from './History';
 const HEARING = { latencies: 3, least: 50, unknown: 500 };
 /** The ms over which a lone call is tried again, if its error blames the server. A restart takes about as long. */
 const LONE_SPAN = 30_000;
-/** While more than this share of new calls fail, no bare 503 is the call's own fault. */
-const EPIDEMIC = 0.25;
+/** While more than this share of new calls fail, bare 503s make no call a suspect. */
+const EPIDEMIC = 0.12;
 /**
  * A call that is singled out lets so many turns of the pace go by, so that another call is answered before it is again.
  * Once it has outlasted patience, and been singled out so many times that no limit explains it, it is charged.
@@ -44,11 +44,15 @@ export class Jury {
     call.verdict = 'server';
     if (!history) traffic.countNewFailure();
     governor.end(send, now);
+    if (kind === 'unavailable' && this.#isEpidemic) call.isSuspect = false;
+    governor.witnesses.noteSuspect(call);
     if (kind === 'refusal') governor.refusesPlainly = true;
     if (pause || statedWait || governor.mayBeLimit(call)) pace.onRefusal(send);
 
     if (pause) {
       if (governor.isProbe(send)) governor.planProbe(pause, now, chance);
+      // Doomed inputs may hold every place in a batch. They must fail, to let in one that can show the server to be up.
+      if (!statedWait && pause.isInDoubt && governor.witnesses.areOutnumbered) governor.pause = undefined;
     } else if (statedWait) {
       governor.beginPause(call, now);
     } else if (!governor.isOldNews(send)) {
@@ -83,6 +87,10 @@ export class Jury {
     return { isCharged: true, delay: Math.max(0, Math.ceil(this.#backoffOf(call) - (now - call.failedAt))) };
   }
 
+  get #isEpidemic(): boolean {
+    return this.#governor.traffic.failureShare > EPIDEMIC;
+  }
+
   #hearNews(call: History, now: number): void {
     const governor = this.#governor;
     const isRefused = call.kind === 'refusal';
@@ -109,7 +117,8 @@ export class Jury {
   /** Whether a bare 503, among other calls' successes, is put down to the pace. */
   #blamesLimit(call: History, now: number): boolean {
     const governor = this.#governor;
-    if (call.isStubborn) return governor.traffic.failureShare > EPIDEMIC;
+    if (call.isSuspect) return false;
+    if (call.isStubborn && this.#isEpidemic) return true;
     if (!governor.pace.isFresh(call.last)) return true;
     const finding = governor.pace.weighNoise(call.last, now);
     if (finding === 'limit') governor.slowDown(call, now);

@@ -20,6 +20,8 @@ const DOOMED_ALONE = 8;
 export class Witnesses {
   readonly #traffic: Traffic;
   #calls: History[] = [];
+  /** The suspects that have failed again since the last success, with an error that does not blame the server. */
+  readonly #suspects = new Set<History>();
   /** How doomed inputs fail on this server, if it is known to have any. */
   doomedKind: SetbackKind | undefined;
 
@@ -41,10 +43,23 @@ export class Witnesses {
   /** Whether they show an outage, once the calls in flight have had their say. */
   get areEnough(): boolean {
     const newest = this.#calls.at(-1);
-    if (!newest) return false;
-    const isAfterLastSuccess = this.#calls.some(({ first }) => first.at >= this.#traffic.lastSuccessAt);
-    if (newest.kind === this.doomedKind) return this.count >= ENOUGH.ofDoomedKind && isAfterLastSuccess;
+    if (!newest || this.areOutnumbered) return false;
+    const { lastSuccessAt } = this.#traffic;
+    if (newest.kind === this.doomedKind) {
+      return this.count >= ENOUGH.ofDoomedKind && this.#calls.some(({ first }) => first.at >= lastSuccessAt);
+    }
+    // At the end of a batch no new call comes, so a retry's failure must do.
+    const isAfterLastSuccess = this.#calls.some(({ last }) => last.at >= lastSuccessAt);
     return newest.kind !== 'error' || (this.count >= ENOUGH.ofErrors && isAfterLastSuccess);
+  }
+
+  /** Whether they are too few to be believed, beside the suspects. An outage would have brought a crowd. */
+  get areOutnumbered(): boolean {
+    return this.count < CROWD.least && this.#suspects.size > this.count + 1;
+  }
+
+  noteSuspect(call: History): void {
+    if (call.isSuspect && call.kind === 'error' && this.#suspects.size < MOST_KEPT) this.#suspects.add(call);
   }
 
   /** A call counts once, and a suspect not at all. */
@@ -58,6 +73,7 @@ export class Witnesses {
 
   /** A success answers for the calls that were sent no later than it was. */
   onSuccess(send: Send): void {
+    if (this.#suspects.size) this.#suspects.clear();
     if (!this.count) return; // While all is well, a success allocates nothing here.
     for (const call of this.#calls) if (call.ownFailures >= DOOMED_ALONE) this.doomedKind = call.kind;
     this.#calls = this.#calls.filter(({ last }) => last.at > send.at);
@@ -65,5 +81,6 @@ export class Witnesses {
 
   clear(): void {
     this.#calls = [];
+    this.#suspects.clear();
   }
 }

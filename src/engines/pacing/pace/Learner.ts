@@ -124,7 +124,7 @@ export class Learner {
     if (limit instanceof Seats) return rates.holdTo(this.#seatTrials.fallback, probe.at);
     if (isEven) return rates.holdTo(this.#cutAfterPause(limit, lesson, goodput), probe.at);
     const wereFew = sinceResuming.accepted < FEW_CALLS;
-    if (isLong && wereFew && this.#isFlapping(lesson)) return limit instanceof Quota ? limit : undefined;
+    if ((isLong || isVague) && wereFew && this.#isFlapping(lesson)) return limit instanceof Quota ? limit : undefined;
     this.noise.forget();
     if (isLong) return wereFew ? rates.guess(goodput, probe.at) : rates.startUnder(goodput, probe.at);
     return rates.guess(Math.max(goodput, (lesson.cause.beside * SAFE_SHARE) / this.#traffic.latency), probe.at);
