@@ -217,6 +217,25 @@ describe('Jury', () => {
       expect(afterSuspects(4, 'error')).toBeUndefined();
     });
 
+    it('is not dropped for suspects that failed before the last success, or whose own errors blame the server', () => {
+      const court = new Court();
+      const suspects = Array.from({ length: 4 }, () => court.failBesideSuccess('error'));
+      suspects.forEach((call) => court.judge(call));
+      suspects.forEach((call) => court.fail('error', { call }));
+      court.succeed();
+      suspects.forEach((call) => court.fail('unreachable', { call }));
+      expect(court.governor.witnesses.areOutnumbered).toBe(false);
+    });
+
+    it('is not dropped for any number of suspects once the witnesses are a crowd', () => {
+      const court = new Court();
+      const suspects = Array.from({ length: 20 }, () => court.failBesideSuccess('error'));
+      suspects.forEach((call) => court.judge(call));
+      for (let witness = 0; witness < 8; witness++) court.fail('error');
+      suspects.forEach((call) => court.fail('error', { call }));
+      expect(court.governor.pause).toBeDefined();
+    });
+
     it('stands if their errors blame the server, or a wait is stated', () => {
       expect(afterSuspects(4, 'unreachable')).toBeDefined();
       expect(afterSuspects(4, 'error', 5)).toBeDefined();

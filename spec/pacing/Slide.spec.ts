@@ -1,7 +1,7 @@
 import { Slide } from '../../src/engines/pacing/pace/Slide';
 
 /** Refuses each rate in turn, after a few calls, and gives the cuts at which the slide was undone, with the rate. */
-function undone(rates: number[], callsAt = (_cut: number) => 5) {
+function undone(rates: number[], callsAt: (cut: number) => number = () => 5) {
   const slide = new Slide();
   return rates.flatMap((rate, cut) => {
     const restored = slide.add(rate, callsAt(cut));
