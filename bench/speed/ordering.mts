@@ -63,8 +63,10 @@ export function pushed(): Suite {
   const ours = contender('from, orderedMerge', (emit) =>
     drain(from(inputs).pipe(orderedMerge(resolved, concurrency)), emit),
   );
-  const eager = contender('concatMapEager', (emit) =>
-    drain(from(inputs).pipe(concatMapEager(resolved, concurrency)), emit), { maxRounds: 5 }
+  const eager = contender(
+    'concatMapEager',
+    (emit) => drain(from(inputs).pipe(concatMapEager(resolved, concurrency)), emit),
+    { maxRounds: 5 },
   );
   return { comparisons: [{ ours, against: [eager], target: 0.025 }], rounds: 9, warmUps: 2 };
 }
