@@ -14,4 +14,6 @@ export default {
     ...(process.env.RXJS === 'oldest' && { '^rxjs(/.*)?$': 'rxjs-oldest$1' }),
   },
   testTimeout: 30_000,
+  // Jest would leave a core idle, and many specs only wait for a socket or a process.
+  maxWorkers: '100%',
 };
