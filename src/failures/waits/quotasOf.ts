@@ -1,35 +1,66 @@
-import type { HeaderBag } from '../Clues';
-import { headerOf } from './headerOf';
+import { itemsOf } from './parse';
+import type { HeaderView } from './viewOf';
 
-/** One rate limit as a response states it. */
+/** One rate limit as a response states it. A number that is not stated is `NaN`. */
 export interface Quota {
-  /** `NaN` if it is not stated. */
+  /** What the names of its headers begin with. */
+  readonly family: string;
+  /** What tells it from the others of its family. It is '' for the only one, or the first of a list with no names. */
+  readonly policy: string;
+  readonly limit: number;
   readonly remaining: number;
   readonly reset: string;
 }
 
-const PREFIXES = ['ratelimit', 'x-ratelimit', 'x-rate-limit', 'rate-limit'];
+/** These are sought even in headers that cannot be listed, and where only the reset is stated. */
+const USUAL_NAMES = ['ratelimit', 'x-ratelimit', 'x-rate-limit', 'rate-limit'].map((start) => `${start}-remaining`);
 
-export function quotasOf(headers: HeaderBag): Quota[] {
-  return [
-    ...inOneHeader(headerOf(headers, 'ratelimit')),
-    ...PREFIXES.flatMap((prefix) => inTwoHeaders(headers, prefix)),
-  ];
+/** A policy's name comes before or after "remaining": `anthropic-ratelimit-requests-remaining`, `…-remaining-short`. */
+const REMAINING = /^(.*rate-?limit)(.*)-remaining(.*)/;
+
+export function quotasOf(view: HeaderView): Quota[] {
+  const names = [...new Set([...USUAL_NAMES, ...view.names])];
+  return [...inOneHeader(view), ...names.flatMap((name) => inSeveralHeaders(view, name))];
 }
 
 /** `limit=2, remaining=0, reset=10`, or an item for each policy: `"burst"; r=0; t=10, "day"; a=5; w=600`. */
-function inOneHeader(header: string): Quota[] {
-  const unquoted = header.replace(/"(\\.|[^"\\])*"/g, '');
-  return (unquoted.includes('reset=') ? [unquoted] : unquoted.split(',')).map((policy) => ({
-    remaining: parseFloat(/\b(?:remaining|r|a)=([\d.]+)/.exec(policy)?.[1] ?? ''),
-    reset: /\b(?:reset|t|w)=([\d.]+)/.exec(policy)?.[1] ?? '',
-  }));
+function inOneHeader({ get }: HeaderView): Quota[] {
+  const header = get('ratelimit');
+  return (parameterOf(header, 'reset') ? [header] : itemsOf(header)).map((item) => {
+    const name = nameOf(item);
+    const terms = itemsOf(get('ratelimit-policy')).find((other) => nameOf(other) === name) ?? '';
+    return {
+      family: '',
+      policy: name + parameterOf(`${item};${terms}`, 'pk'),
+      limit: parseFloat(parameterOf(item, 'limit') || parameterOf(terms, 'q')),
+      remaining: parseFloat(parameterOf(item, 'remaining|r|a')),
+      reset: parameterOf(item, 'reset|t|w'),
+    };
+  });
 }
 
-/** With several policies, both headers are lists. A date has a comma too, so a lone reset is not split. */
-function inTwoHeaders(headers: HeaderBag, prefix: string): Quota[] {
-  const counts = headerOf(headers, `${prefix}-remaining`).split(',');
-  const reset = headerOf(headers, `${prefix}-reset-after`) || headerOf(headers, `${prefix}-reset`);
-  const resets = counts.length > 1 ? reset.split(',') : [reset];
-  return counts.map((count, index) => ({ remaining: parseFloat(count), reset: resets[index]?.trim() ?? '' }));
+function nameOf(item: string): string {
+  return /^("(\\.|[^"\\])*"|[^;=]*(?=;))/.exec(item)?.[0] ?? '';
+}
+
+function parameterOf(item: string, keys: string): string {
+  return item && (new RegExp(`\\b(?:${keys})=([^\\s;,]+)`).exec(item.replace(/"(\\.|[^"\\])*"/g, ''))?.[1] ?? '');
+}
+
+/** With several policies, each of the headers may be a list. */
+function inSeveralHeaders({ get }: HeaderView, name: string): Quota[] {
+  const [, family, before, after] = REMAINING.exec(name) ?? [];
+  if (!family) return [];
+  const list = (word: string): string[] => itemsOf(get(name.replace('remaining', word)));
+  const counts = list('remaining');
+  const resetsAfter = list('reset-after');
+  const resets = resetsAfter.length ? resetsAfter : list('reset');
+  const limits = counts.length ? list('limit') : [];
+  return (counts.length ? counts : resets).map((_, index) => ({
+    family,
+    policy: `${before}${after}${index || ''}`,
+    limit: parseFloat(limits[index] ?? ''),
+    remaining: parseFloat(counts[index] ?? ''),
+    reset: resets[index] ?? '',
+  }));
 }
