@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 
 /** A server on loopback that answers `<url><id>` with `{ id }`. */
@@ -11,13 +11,15 @@ export interface RealServer {
 /** The ms that the work behind each answer takes. */
 export const LATENCY = 40;
 
+export const idOf = (request: IncomingMessage): number => Number(request.url?.slice(1));
+
 /** The application behind every limit. It notes in `carriedOut` each id that reaches it. */
 export const backend =
-  (carriedOut: number[] = []): RequestListener =>
+  (carriedOut: number[] = [], latency = LATENCY): RequestListener =>
   (request, response) => {
-    const id = Number(request.url?.slice(1));
+    const id = idOf(request);
     carriedOut.push(id);
-    const timer = setTimeout(() => response.end(JSON.stringify({ id })), LATENCY);
+    const timer = setTimeout(() => response.end(JSON.stringify({ id })), latency);
     response.on('close', () => clearTimeout(timer));
   };
 
