@@ -1,14 +1,21 @@
-import { tap, type Observable } from 'rxjs';
+import { NEVER, takeUntil, tap, timer, type Observable } from 'rxjs';
 import { fetchJson, fromInputs, settleEach } from 'rxjs-steady';
 import type { Contender } from '../gauntlet/contenders.ts';
 
-export interface Batch {
-  readonly url: string;
+export interface Load {
   readonly inputs: number;
   readonly concurrency: number;
+  /** The ms after which the client gives up on one request. */
+  readonly timeout?: number | undefined;
+}
+
+export interface Batch extends Load {
+  readonly url: string;
   readonly contender: Contender;
   readonly method?: string;
-  readonly onDelivery?: (count: number) => void;
+  /** The ms after which the whole batch is cut short. */
+  readonly timeLimit?: number;
+  readonly onDelivery?: ((count: number) => void) | undefined;
 }
 
 export interface Outcome {
@@ -18,6 +25,8 @@ export interface Outcome {
   readonly lost: unknown[];
   /** The error of each request that failed. */
   readonly failures: unknown[];
+  /** Whether the time limit came before every input was delivered or lost. */
+  readonly isCutShort: boolean;
   readonly ms: number;
 }
 
@@ -26,8 +35,10 @@ export async function runBatch({
   url,
   inputs,
   concurrency,
+  timeout,
   contender,
   method = 'GET',
+  timeLimit,
   onDelivery,
 }: Batch): Promise<Outcome> {
   const { protect } = contender({});
@@ -35,15 +46,16 @@ export async function runBatch({
   const lost: unknown[] = [];
   const failures: unknown[] = [];
   const load = (id: number): Observable<unknown> =>
-    fetchJson(url + id, { method }).pipe(tap({ error: (error: unknown) => failures.push(error) }), protect);
+    fetchJson(url + id, { method, timeout }).pipe(tap({ error: (error: unknown) => failures.push(error) }), protect);
 
   const began = performance.now();
   await fromInputs(Array(inputs).keys())
-    .pipe(settleEach(load, concurrency))
+    .pipe(settleEach(load, concurrency), takeUntil(timeLimit === undefined ? NEVER : timer(timeLimit)))
     .forEach((record) => {
       if (record.status === 'rejected') return void lost.push(record.reason);
       delivered.push((record.value as { id: number }).id);
       onDelivery?.(delivered.length);
     });
-  return { delivered, lost, failures, ms: performance.now() - began };
+  const isCutShort = delivered.length + lost.length < inputs;
+  return { delivered, lost, failures, isCutShort, ms: performance.now() - began };
 }
