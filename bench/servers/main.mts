@@ -1,8 +1,7 @@
-import { withBreakerAndRetry, withSteady, type Contender } from '../gauntlet/contenders.ts';
 import { markdownTable } from '../markdownTable.ts';
-import { LOAD, TRIALS } from './trials.mts';
-
-const GOAL = { time: 1.4, refused: 0.1 };
+import { breakerAndRetryFor, steadyFor, type ClientFor } from './clients.mts';
+import { runTrial, type Goal } from './runTrial.mts';
+import { TRIALS } from './trials.mts';
 
 const words = process.argv.slice(2);
 const parts = words.filter((word) => word !== '--contenders');
@@ -13,25 +12,39 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-const contenders: Record<string, Contender> = {
-  steady: withSteady,
-  ...(words.includes('--contenders') && { 'breaker, retry': withBreakerAndRetry }),
+const clients: Record<string, ClientFor> = {
+  steady: steadyFor,
+  ...(words.includes('--contenders') && { 'breaker, retry': breakerAndRetryFor }),
 };
 
-console.log(`${LOAD.inputs} inputs at concurrency ${LOAD.concurrency}.`);
-console.log(
-  `The goal: none lost, time at most ${GOAL.time}× the least possible, at most ${GOAL.refused * 100}% refused.\n`,
-);
-const printRow = markdownTable({ server: 47, client: 14, lost: 0, least: 6, time: 5, refused: 0, goal: 6 });
+const describeGoal = ({ time, failed }: Goal): string =>
+  [time && `${time}×`, failed && `${failed * 100}%`].filter(Boolean).join(', ');
+
+console.log('Time is a multiple of the least possible. Failed requests are a share of the inputs.');
+console.log('Every batch must finish with none lost. A goal adds the most time, and the most failed requests.\n');
+const printRow = markdownTable({
+  server: Math.max(...Object.keys(TRIALS).map((name) => name.length)),
+  client: 14,
+  inputs: 0,
+  lost: 0,
+  least: 6,
+  time: 6,
+  failed: 0,
+  goal: 9,
+  result: 24,
+});
 
 for (const [name, trial] of Object.entries(TRIALS)) {
   if (parts.length > 0 && !parts.some((part) => name.includes(part))) continue;
-  for (const [client, contender] of Object.entries(contenders)) {
-    const { lost, failures, ms, leastTime } = await trial(contender);
-    const [time, refused] = [ms / leastTime, failures.length / LOAD.inputs];
-    const isMet = lost.length === 0 && time <= GOAL.time && refused <= GOAL.refused;
-    const figures = [`${(leastTime / 1000).toFixed(1)} s`, `${time.toFixed(2)}×`, `${(refused * 100).toFixed(1)}%`];
-    printRow(name, client, lost.length, ...figures, isMet ? 'met' : 'missed');
-    if (!isMet && contender === withSteady) process.exitCode = 1;
+  for (const [client, clientFor] of Object.entries(clients)) {
+    const { delivered, lost, leastTime, time, failed, isCutShort, isMet } = await runTrial(trial, clientFor);
+    const figures = [
+      `${(leastTime / 1000).toFixed(1)} s`,
+      `${isCutShort ? '>' : ''}${time.toFixed(2)}×`,
+      `${(failed * 100).toFixed(1)}%`,
+    ];
+    const miss = isCutShort ? `cut short, ${delivered.length} delivered` : 'missed';
+    printRow(name, client, trial.load.inputs, lost.length, ...figures, describeGoal(trial.goal), isMet ? 'met' : miss);
+    if (!isMet && clientFor === steadyFor) process.exitCode = 1;
   }
 }

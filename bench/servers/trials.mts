@@ -1,60 +1,96 @@
-import type { Contender } from '../gauntlet/contenders.ts';
-import { oracleAnswers } from '../gauntlet/oracle.ts';
 import { bucket, fixedWindows, healthy, seats, type Server } from '../gauntlet/servers.ts';
-import { LATENCY, type RealServer } from './backend.mts';
-import { HEADER_STYLES, startExpress, type HeaderStyle } from './expressLimit.mts';
+import type { RealServer } from './backend.mts';
+import { HEADER_STYLES, startExpress, type ExpressLimit, type HeaderStyle } from './expressLimit.mts';
+import { startFastify, type FastifyLimit } from './fastifyLimit.mts';
+import { startFlexible, type FlexibleLimit } from './flexibleLimit.mts';
+import { isDenial, startHaproxy, type HaproxyLimit } from './haproxy.mts';
+import { leastTimeOn, leastTimeOnHaproxy } from './leastTime.mts';
 import { startNginx } from './nginx.mts';
+import { startOverloadedPool } from './overloadedPool.mts';
 import { startRestartable } from './restartable.mts';
-import { runBatch, type Outcome } from './runBatch.mts';
+import type { Load } from './runBatch.mts';
+import type { Goal, Trial } from './runTrial.mts';
+import { startSickBackend } from './sickBackend.mts';
 
-export const LOAD = { inputs: 1200, concurrency: 16 };
+const NEAR_THE_LEAST: Goal = { time: 1.4, failed: 0.1 };
+const WITHIN_THREE_TIMES: Goal = { time: 3 };
+const NOTHING_LOST: Goal = {};
 
-/** Starts a server, sends the batch, and stops the server. `leastTime` is in ms. */
-type Trial = (contender: Contender) => Promise<Outcome & { leastTime: number }>;
+const loadOf = (inputs: number): Load => ({ inputs, concurrency: 16 });
 
-/** The time of the gauntlet's oracle on a model of the server, to which HTTP itself costs nothing. */
-function leastTimeOn(server: () => Server): number {
-  const latencies = new Array<number>(LOAD.inputs).fill(LATENCY);
-  return oracleAnswers({ server, concurrency: LOAD.concurrency, latencies }).at(-1)!;
+const windowsOf =
+  ({ limit, windowMs }: { limit: number; windowMs: number }) =>
+  (): Server =>
+    fixedWindows(() => limit, windowMs, 0);
+
+function limited(start: () => Promise<RealServer>, model: () => Server, inputs: number, goal: Goal): Trial {
+  const load = loadOf(inputs);
+  return { start, load, leastTime: leastTimeOn(model, load), goal };
 }
-
-const limited =
-  (start: () => Promise<RealServer>, model: () => Server): Trial =>
-  async (contender) => {
-    const { url, stop } = await start();
-    return { ...(await runBatch({ ...LOAD, url, contender }).finally(stop)), leastTime: leastTimeOn(model) };
-  };
 
 // nginx's burst is what it takes beyond the first request.
 const limitReq = (perSecond: number, burst: number): Trial =>
   limited(
     () => startNginx({ perSecond, burst }),
     () => bucket(perSecond, burst + 1),
+    1200,
+    NEAR_THE_LEAST,
   );
 
 const limitConn = (atOnce: number): Trial =>
   limited(
     () => startNginx({ atOnce }),
     () => seats(atOnce),
+    1200,
+    NEAR_THE_LEAST,
   );
 
-const expressLimit = (limit: number, windowMs: number, style: HeaderStyle): Trial =>
-  limited(
-    () => startExpress({ limit, windowMs, style }),
-    () => fixedWindows(() => limit, windowMs, 0),
-  );
+const expressLimit = (limit: ExpressLimit): Trial =>
+  limited(() => startExpress(limit), windowsOf(limit), 1200, NEAR_THE_LEAST);
 
-const restarted =
-  (pause: number): Trial =>
-  async (contender) => {
+const flexibleLimit = (limit: FlexibleLimit): Trial =>
+  limited(() => startFlexible(limit), windowsOf(limit), 800, NOTHING_LOST);
+
+const fastifyLimit = (limit: FastifyLimit): Trial =>
+  limited(() => startFastify(limit), windowsOf(limit), 500, NOTHING_LOST);
+
+function haproxyLimit(limit: HaproxyLimit): Trial {
+  const load = loadOf(50);
+  const leastTime = leastTimeOnHaproxy(limit, load);
+  return { start: () => startHaproxy(limit), load, leastTime, goal: NOTHING_LOST, isRefusal: isDenial };
+}
+
+function restarted(pause: number): Trial {
+  const load = loadOf(1200);
+  const leastTime = leastTimeOn(healthy, load);
+  const start: Trial['start'] = async () => {
     const { url, stop, restart } = await startRestartable();
-    let away: Promise<number> | undefined;
+    let away = Promise.resolve(0);
     const onDelivery = (count: number): void => {
-      if (count === LOAD.inputs / 3) away = restart(pause);
+      if (count === load.inputs / 3) away = restart(pause);
     };
-    const outcome = await runBatch({ ...LOAD, url, contender, onDelivery }).finally(stop);
-    return { ...outcome, leastTime: leastTimeOn(healthy) + ((await away) ?? 0) };
+    return { url, stop, onDelivery, downtime: () => away };
   };
+  return { start, load, leastTime, goal: NEAR_THE_LEAST, timeLimit: 5 * (leastTime + pause) };
+}
+
+function sickBackend(status: number): Trial {
+  const latency = 700;
+  const load = { inputs: 1280, concurrency: 64 };
+  const leastTime = leastTimeOn(healthy, load, latency);
+  return { start: () => startSickBackend({ status, latency }), load, leastTime, goal: WITHIN_THREE_TIMES };
+}
+
+/** The first 64 requests are 7 s of work, so most of them are given up on while they are still in the queue. */
+function overloadedPool({ timeout, gatewayTimeout }: { timeout?: number; gatewayTimeout?: number }): Trial {
+  const workMs = 110;
+  const load = { inputs: 120, concurrency: 64, timeout };
+  const start = (): Promise<RealServer> => startOverloadedPool({ workMs, gatewayTimeout });
+  return { start, load, leastTime: load.inputs * workMs, goal: WITHIN_THREE_TIMES };
+}
+
+const BLOCKING = { limit: 100, windowMs: 2000, blockMs: 6000 };
+const FASTIFY = { limit: 100, windowMs: 3000 };
 
 export const TRIALS: Readonly<Record<string, Trial>> = {
   'nginx limit_req, 100 a second, burst 20': limitReq(100, 20),
@@ -63,8 +99,17 @@ export const TRIALS: Readonly<Record<string, Trial>> = {
   ...Object.fromEntries(
     (Object.keys(HEADER_STYLES) as HeaderStyle[]).map((style) => [
       `express-rate-limit, 200 in 2 s, ${style} headers`,
-      expressLimit(200, 2000, style),
+      expressLimit({ limit: 200, windowMs: 2000, style }),
     ]),
   ),
   'a process killed, and started after 5 s': restarted(5000),
+  'nginx, one of two backends sick with 502': sickBackend(502),
+  'nginx, one of two backends sick with 503': sickBackend(503),
+  'nginx, an overloaded pool, client timeout of 1 s': overloadedPool({ timeout: 1000 }),
+  'nginx, an overloaded pool, 504 after 1 s': overloadedPool({ gatewayTimeout: 1000 }),
+  'HAProxy http_req_rate, 20 in 10 s': haproxyLimit({ limit: 20, windowMs: 10_000 }),
+  'rate-limiter-flexible, 100 in 2 s, 6 s block, announced': flexibleLimit({ ...BLOCKING, isAnnounced: true }),
+  'rate-limiter-flexible, 100 in 2 s, 6 s block, no headers': flexibleLimit({ ...BLOCKING, isAnnounced: false }),
+  '@fastify/rate-limit, 100 in 3 s, plain': fastifyLimit({ ...FASTIFY, exponentialBackoff: false }),
+  '@fastify/rate-limit, 100 in 3 s, exponentialBackoff': fastifyLimit({ ...FASTIFY, exponentialBackoff: true }),
 };
