@@ -52,6 +52,36 @@ describe('trackBatch', () => {
     expect(values.at(-1)).toMatchObject({ fulfilled: 1, isDone: true });
   });
 
+  it.each([1, 2, 64])('queues an immediate retry behind the inputs that wait, at concurrency %d', (concurrency) => {
+    const [retry, runs] = [new Subject<void>(), []];
+    const load = (n) => (runs.push(n) === 1 ? throwError(() => 'failed') : of(n));
+    const batch = trackBatch([0, 1, 2, 3], load, { auditTime: 0, concurrency, retry });
+    observe(batch, ({ rejected }) => rejected && retry.next());
+
+    expect(runs).toEqual([0, 1, 2, 3, 0]);
+  });
+
+  it('queues a second retry behind the rest of the first', () => {
+    const [retry, runs] = [new Subject<void>(), []];
+    const load = (n) => (runs.push(n) <= 4 ? throwError(() => 'failed') : of(n));
+    observe(trackBatch([0, 1, 2], load, { auditTime: 0, retry }), () => runs.length === 4 && retry.next());
+    retry.next();
+
+    expect(runs).toEqual([0, 1, 2, 0, 1, 2, 0]);
+  });
+
+  it('queues a retry behind an earlier one, even from the state that shows the earlier one', () => {
+    const [retry, runs, tasks] = [new Subject<void>(), [], [new Subject(), new Subject()]];
+    const load = (n) => tasks[runs.push(n) - 1] ?? NEVER;
+    const onState = jest.fn();
+    observe(trackBatch([0, 1], load, { auditTime: 0, retry }), onState);
+    tasks[0].error('failed');
+    onState.mockImplementation(() => (tasks[1].error('failed'), retry.next()));
+    retry.next();
+
+    expect(runs).toEqual([0, 1, 0, 1]);
+  });
+
   it('reads an array anew for each subscription, and not while it runs', async () => {
     const inputs = [1];
     const batch = trackBatch(inputs, async (input) => input);

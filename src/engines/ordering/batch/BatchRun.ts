@@ -8,6 +8,7 @@ import {
   type Subscriber,
   type Subscription,
 } from 'rxjs';
+import { Queue } from '../../../util/Queue';
 import { createSubscriber, runDetached } from '../../../util/subscribers';
 import { wait } from '../../../util/wait';
 import type { Limits } from '../Settings';
@@ -29,7 +30,9 @@ export interface BatchSettings<R, T> {
 export class BatchRun<R, T> {
   readonly #subscriber: Subscriber<BatchState<R, T>>;
   readonly #settings: BatchSettings<R, T>;
-  readonly #queue = new Subject<Pending<T>>();
+  /** The items that the engine is yet to be given. A retry that comes while it is being given them goes behind. */
+  readonly #due = new Queue<Pending<T>>();
+  readonly #attempts = new Subject<Pending<T>>();
   readonly #ledger: BatchLedger<R, T>;
   /** What the subscriber is being told, and then what it caused meanwhile, so that states never overtake each other. */
   readonly #notices: (() => void)[] = [];
@@ -49,8 +52,9 @@ export class BatchRun<R, T> {
       load(input, index, context);
     this.#show();
     this.#listen(retry, this.#retry, this.#endRetries);
-    this.#listen(settleAsTheyEnd('trackBatch', this.#queue, start, limits), this.#settle, noop);
+    this.#listen(settleAsTheyEnd('trackBatch', this.#attempts, start, limits), this.#settle, noop);
     this.#enqueue(this.#ledger.pending());
+    this.#handOver();
   }
 
   #listen<V>(source: Observable<V>, next: (value: V) => void, complete: () => void): void {
@@ -61,7 +65,11 @@ export class BatchRun<R, T> {
   }
 
   #enqueue(items: readonly Pending<T>[]): void {
-    for (const item of items) this.#queue.next(item);
+    for (const item of items) this.#due.push(item);
+  }
+
+  #handOver(): void {
+    while (this.#due.size) this.#attempts.next(this.#due.shift());
   }
 
   readonly #settle = (record: Settled<R, Pending<T>>): void => {
@@ -81,10 +89,11 @@ export class BatchRun<R, T> {
     const wasDone = this.#ledger.isDone;
     const items = this.#ledger.reopenRejected();
     if (!items.length) return;
+    this.#enqueue(items);
     // A batch that was done begins anew, so that even a quick retry is seen to happen.
     if (wasDone) this.#show();
     else this.#showSoon();
-    this.#enqueue(items);
+    this.#handOver();
   };
 
   readonly #endRetries = (): void => {
