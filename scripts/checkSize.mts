@@ -4,7 +4,7 @@ import { rollup } from 'rollup';
 import { minify } from 'terser';
 
 const LIMITS: [exports: string, bytes: number][] = [
-  ['orderedMerge', 3000],
+  ['orderedMerge', 3360],
   ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 12_000],
   ['rateLimit, RateLimiter', 4000],
   ['steady, Pacer', 16_500],

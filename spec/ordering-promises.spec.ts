@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
 import { from, lastValueFrom, NEVER, of, take, toArray } from 'rxjs';
 import { failFastOrdered, fromInputs, orderedMerge, settleEach } from 'rxjs-steady';
-import { deferred, observe, settle } from './support/observe';
+import { deferred, observe, settle, thrower } from './support/observe';
 
 const deferreds = (count) => Array.from({ length: count }, () => deferred());
 const promisesOf = (list) => list.map(({ promise }) => promise);
@@ -113,6 +113,8 @@ describe.each([orderedMerge, failFastOrdered])('%p', (operator) => {
 });
 
 describe('an abort', () => {
+  class APIUserAbortError extends Error {}
+  const errorWith = (message, fields) => Object.assign(new Error(message), fields);
   const rejectOnAbort =
     (toError) =>
     ({ signal }) =>
@@ -131,6 +133,37 @@ describe('an abort', () => {
     ["Node's AbortError", ({ signal }) => sleep(10_000, undefined, { signal })],
   ])('of our own is not reported when it comes back as %s', async (_, task) => {
     expect(await suppressedBy(task)).toEqual([]);
+  });
+
+  it.each([
+    ['the SDKs of OpenAI and Anthropic', () => new APIUserAbortError('Request was aborted.')],
+    ['the same, minified', () => new Error('Request was aborted.')],
+    ['a class that only its constructor names', () => new APIUserAbortError('Stopped')],
+    ['got', () => errorWith('Promise was canceled', { name: 'CancelError' })],
+    ['Elasticsearch', () => errorWith('', { name: 'RequestAbortedError' })],
+    ['superagent', () => errorWith('Aborted', { code: 'ABORTED' })],
+    ['gRPC', () => errorWith('1 CANCELLED: Cancelled on client', { code: 1 })],
+    ['Supabase', () => ({ message: 'AbortError: This operation was aborted', code: '' })],
+    ['a client that keeps only the words', () => new Error('The user aborted a request')],
+    ['grammY', (error) => errorWith('Network request failed!', { name: 'HttpError', error })],
+    ['two wrappers', (cause) => new Error('job', { cause: new Error('step', { cause }) })],
+    ['a wrapper of an SDK', () => new Error('job', { cause: new APIUserAbortError('Request was aborted.') })],
+  ])('of our own is not reported in the shape of %s', async (_, toError) => {
+    expect(await suppressedBy(rejectOnAbort(toError))).toEqual([]);
+  });
+
+  const circular = new Error('circular');
+  circular.cause = circular;
+
+  it.each([
+    ["a database's", new Error('current transaction is aborted')],
+    ["a domain's", errorWith('The order was cancelled', { name: 'OrderCancelledError' })],
+    ["a server's", errorWith('Request was aborted.', { status: 409 })],
+    ['a timeout', errorWith('timeout of 5ms exceeded', { code: 'ECONNABORTED' })],
+    ['one that is its own cause', circular],
+    ['one that cannot be read', Object.defineProperty({}, 'name', { get: thrower('getter') })],
+  ])('does not hide a failure that only looks like one: %s', async (_, error) => {
+    expect((await suppressedBy(rejectOnAbort(() => error))).map((heard) => heard === error)).toEqual([true]);
   });
 
   it('is reported if the task never had our signal', async () => {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import type { RequestListener } from 'node:http';
 import { describe, it } from 'node:test';
-import { serializeError } from '../../dist/index.mjs';
+import { of } from 'rxjs';
+import { orderedMerge, serializeError } from '../../dist/index.mjs';
 import type { Call, Gap } from './Client.mts';
 import { clients } from './clients.mts';
 import { answer, cut, errorFrom, errorFromSelfSigned, errorFromStopped, hang, reset } from './support/servers.mts';
@@ -62,5 +63,24 @@ for (const [name, { send, lacks = [] }] of Object.entries(clients)) {
     expects('transient', 'a signal that times out', () => abortedWith(timedOut), 'signal', 'timeout signal');
     expects('lasting', 'an abort', () => abortedWith(), 'signal');
     expects('lasting', 'an abort with a string', () => abortedWith('left'), 'signal', 'reason');
+
+    test('an abort by orderedMerge does not reach onSuppressed', ['signal'], async () => {
+      const suppressed: unknown[] = [];
+      let leave!: () => void;
+      const sendAsTask = (url: string) =>
+        new Promise((resolve) => {
+          const task = ({ signal }) => {
+            const call = send(url, { signal });
+            call.catch(() => setImmediate(resolve, call));
+            return call;
+          };
+          const subscription = of(task)
+            .pipe(orderedMerge({ onSuppressed: (error) => suppressed.push(error) }))
+            .subscribe();
+          leave = () => subscription.unsubscribe();
+        });
+      await errorFrom(() => leave(), sendAsTask);
+      assert.deepEqual(suppressed, []);
+    });
   });
 }

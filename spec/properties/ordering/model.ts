@@ -166,7 +166,9 @@ class Model {
   }
 
   startOne() {
-    if (!this.freeSlots()) return false;
+    // With no slot to come, only one more pull can show that the source has ended.
+    const isStalled = !this.limit && this.tasks.length && this.tasks.every(({ state }) => state === 'delivered');
+    if (!this.freeSlots() && !isStalled) return false;
     const [task] = this.inState('queued');
     if (task) this.start(task);
     else if (this.pull && !this.intake.closed) this.pull();

@@ -9,12 +9,17 @@ export class Slots {
   started = 0;
   running = 0;
   delivered = 0;
-  /** Values that were delivered to `toAsyncIterable`, and that its reader has yet to take. */
+  /** Values that were delivered to `toAsyncIterable` or to the next ordering operator, and are not yet taken. */
   unread = 0;
   readonly #maxAhead: number | undefined;
 
   constructor(maxAhead: number | undefined) {
     this.#maxAhead = maxAhead;
+  }
+
+  /** True if the run was paused after it began, and has delivered all that it started. */
+  isStalled(): boolean {
+    return !this.concurrency && this.started > 0 && this.delivered === this.started;
   }
 
   /** It is below 0 after the concurrency was lowered. */

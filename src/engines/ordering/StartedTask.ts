@@ -1,5 +1,4 @@
 import type { Subscription } from 'rxjs';
-import { isAbort } from '../../failures/isAbort';
 import type { Linked } from '../../util/LinkedList';
 import { NONE, type None } from './feeds/Feed';
 import type { TaskContext } from './types';
@@ -22,13 +21,6 @@ export class StartedTask<T, R> implements Linked<StartedTask<T, R>> {
     readonly input: T,
     readonly index: number,
   ) {}
-}
-
-/** True if the error is only a cancelled task's answer to its aborted signal. */
-export function isOwnAbort({ controller }: StartedTask<unknown, unknown>, error: unknown): boolean | undefined {
-  return (
-    controller?.signal.aborted && (isAbort(error) || (error as Error | undefined)?.cause === controller.signal.reason)
-  );
 }
 
 /** The side of a task that users see. */

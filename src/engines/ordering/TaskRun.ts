@@ -3,12 +3,13 @@ import { checkCount } from '../../util/check';
 import { isPromise, isThenable, onRejection } from '../../util/promises';
 import { createSubscriber } from '../../util/subscribers';
 import { Delivery } from './Delivery';
-import { NONE, type Feed, type FeedHost, type Pullable } from './feeds/Feed';
+import { NONE, type Feed, type FeedHost, type None, type Pullable } from './feeds/Feed';
+import { isOwnAbort } from './isOwnAbort';
 import { Outlet, type Failure } from './Outlet';
 import { pushFeed } from './feeds/pushFeed';
 import type { Settings } from './Settings';
 import { Slots } from './Slots';
-import { Context, isOwnAbort, StartedTask } from './StartedTask';
+import { Context, StartedTask } from './StartedTask';
 import { TaskObserver, type TaskListener } from './TaskObserver';
 
 /**
@@ -61,11 +62,7 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     if (this.#isStarting) return;
 
     this.#isStarting = true;
-    while (this.#takesInputs && this.freeSlots() > 0) {
-      const input = this.#feed.take();
-      if (input === NONE) break;
-      this.#start(input);
-    }
+    for (let input; (input = this.#takeInput()) !== NONE;) this.#start(input);
     this.#isStarting = false;
 
     const isAllDelivered = this.slots.delivered === this.slots.started;
@@ -141,6 +138,13 @@ export class TaskRun<T, R> implements FeedHost<T>, TaskListener<T, R> {
     const follower = createSubscriber({ next, error: fail, complete: noop });
     this.#subscriber.add(follower);
     from(typeof concurrency === 'number' ? [concurrency] : concurrency).subscribe(follower);
+  }
+
+  /** The next input, if one is ready and a slot is free. The feed runs users' code, which may end the run. */
+  #takeInput(): T | None {
+    const feed = this.#feed;
+    if (feed.prepare && this.#takesInputs) feed.prepare(this.slots.isStalled());
+    return this.#takesInputs && this.freeSlots() > 0 ? feed.take() : NONE;
   }
 
   #start(input: T): void {

@@ -28,10 +28,14 @@ export class AsyncIteratorFeed<T> implements Feed<T> {
     this.#host.advance();
   }
 
+  prepare(isStalled: boolean): void {
+    if (isStalled && this.#ready === this.#none) this.#pullIfIdle();
+  }
+
   take(): T | None {
     const input = this.#ready;
     this.#ready = this.#none;
-    if (input === this.#none && this.#iterator && !this.#pulling) void this.#pull(this.#iterator);
+    if (input === this.#none) this.#pullIfIdle();
     return input;
   }
 
@@ -43,6 +47,10 @@ export class AsyncIteratorFeed<T> implements Feed<T> {
     this.#closed = true;
     if (this.#ready !== this.#none) this.#host.drop(this.#ready, this.#received - 1);
     void this.#return();
+  }
+
+  #pullIfIdle(): void {
+    if (this.#iterator && !this.#pulling) void this.#pull(this.#iterator);
   }
 
   async #pull(iterator: AsyncIterator<T>): Promise<void> {

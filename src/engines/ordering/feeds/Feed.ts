@@ -7,6 +7,11 @@ export type None = typeof NONE;
 /** Where the engine gets its inputs. One feed serves one subscription. */
 export interface Feed<T> {
   open(): void;
+  /**
+   * Called before each `take`, and also when no slot is free for one. A host that `isStalled` may never take again, so
+   * a feed that is pulled then reads as far as one input, to find out whether the source has ended.
+   */
+  prepare?: ((isStalled: boolean) => void) | undefined;
   /** The next input, if one is ready. It is called only when a slot is free. */
   take(): T | None;
   /** True once the source has ended and every input has been taken. */
@@ -34,7 +39,7 @@ export interface FeedHost<T> {
 export interface Pullable<T> extends Observable<T> {
   /**
    * Two copies of this package can meet in one program. So the host's own `NONE` is passed in, and this name must
-   * change whenever `Feed` or `FeedHost` does.
+   * change whenever `Feed` or `FeedHost` does, unless by a method that either side can do without.
    */
   steadyFeed?: (host: FeedHost<T>, none: None) => Feed<T>;
 }

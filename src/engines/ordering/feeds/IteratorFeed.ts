@@ -7,12 +7,14 @@ export class IteratorFeed<T> implements Feed<T> {
   readonly #inputs: Iterable<T>;
   /** Absent once it has ended, and while it runs, because a running generator cannot be told to return. */
   #iterator: Iterator<T> | undefined;
+  /** An input that was read ahead during a pause. */
+  #ready: T | None;
   #received = 0;
   #closed = false;
 
   constructor(host: FeedHost<T>, none: None, inputs: Iterable<T>) {
     this.#host = host;
-    this.#none = none;
+    this.#none = this.#ready = none;
     this.#inputs = inputs;
   }
 
@@ -25,7 +27,32 @@ export class IteratorFeed<T> implements Feed<T> {
     this.#host.advance();
   }
 
+  prepare(isStalled: boolean): void {
+    if (isStalled) this.#ready = this.take();
+  }
+
   take(): T | None {
+    const input = this.#ready;
+    if (input === this.#none) return this.#pull();
+    this.#ready = this.#none;
+    return input;
+  }
+
+  isSpent(): boolean {
+    return !this.#iterator;
+  }
+
+  close(): void {
+    this.#closed = true;
+    if (this.#ready !== this.#none) this.#host.drop(this.#ready, this.#received - 1);
+    try {
+      this.#iterator?.return?.();
+    } catch (error) {
+      this.#host.suppress(error, this.#received);
+    }
+  }
+
+  #pull(): T | None {
     const iterator = this.#iterator;
     if (!iterator) return this.#none;
     this.#iterator = undefined;
@@ -44,18 +71,5 @@ export class IteratorFeed<T> implements Feed<T> {
       this.#host.failSource(error, this.#received);
     }
     return this.#none;
-  }
-
-  isSpent(): boolean {
-    return !this.#iterator;
-  }
-
-  close(): void {
-    this.#closed = true;
-    try {
-      this.#iterator?.return?.();
-    } catch (error) {
-      this.#host.suppress(error, this.#received);
-    }
   }
 }

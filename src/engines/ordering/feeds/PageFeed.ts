@@ -27,6 +27,14 @@ export class PageFeed<T, C> implements Feed<T> {
     this.#host.advance();
   }
 
+  prepare(isStalled: boolean): void {
+    // With every item taken, a page that is ahead is empty.
+    while (isStalled && this.#taken === this.#received && !this.#isLoading && this.#hasMore()) {
+      this.#ahead = undefined;
+      this.#loadAhead();
+    }
+  }
+
   take(): T | None {
     // A loop, since pages may come synchronously, and be empty.
     for (this.#loadAhead(); !this.#current.length; this.#loadAhead()) {

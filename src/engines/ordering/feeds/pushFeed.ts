@@ -1,12 +1,14 @@
-import { from, type Observable } from 'rxjs';
 import { QueueOverflowError } from '../../../errors/QueueOverflowError';
 import { Queue } from '../../../util/Queue';
 import { createSubscriber } from '../../../util/subscribers';
+import { Brake } from '../reading/Brake';
+import type { Slowable } from '../reading/Slowable';
 import { NONE, type Feed, type FeedHost } from './Feed';
 
-/** Queues the inputs of an ordinary observable, which emits whether or not a slot is free. */
-export function pushFeed<T>(host: FeedHost<T>, source: Observable<T>, maxQueued: number): Feed<T> {
+/** Queues the inputs of an observable that emits whether or not a slot is free. It slows another ordering operator. */
+export function pushFeed<T>(host: FeedHost<T>, source: Slowable<T>, maxQueued: number): Feed<T> {
   const queue = new Queue<T>();
+  const brake = new Brake(maxQueued);
   let received = 0;
   let hasEnded = false;
 
@@ -18,8 +20,9 @@ export function pushFeed<T>(host: FeedHost<T>, source: Observable<T>, maxQueued:
       // Behind an input that is waiting, there is nothing new to start.
       if (queue.size === 1) host.advance();
       // An input that came from inside a callback starts when that returns, so it is not waiting if it has a slot.
-      const excess = queue.size - maxQueued;
-      if (excess > 0 && excess > host.freeSlots()) host.fail(new QueueOverflowError(maxQueued), index);
+      if (brake.press(queue.size) && queue.size - maxQueued > host.freeSlots()) {
+        host.fail(new QueueOverflowError(maxQueued), index);
+      }
     },
     error: (error) => {
       hasEnded = true;
@@ -32,8 +35,9 @@ export function pushFeed<T>(host: FeedHost<T>, source: Observable<T>, maxQueued:
   });
 
   return {
-    // `from` ties a source of another RxJS, such as version 6, to this subscriber.
-    open: () => from(source).subscribe(subscriber),
+    open: () => brake.subscribe(source, subscriber),
+    // It is called twice for each input, so a source that cannot be slowed goes without.
+    prepare: source.steadyRun && (() => brake.release(queue.size)),
     take: () => (queue.size ? queue.shift() : NONE),
     isSpent: () => hasEnded && !queue.size,
     close: () => {

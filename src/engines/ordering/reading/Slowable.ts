@@ -1,6 +1,6 @@
 import type { Observable, Subscriber } from 'rxjs';
 
-/** What a reader may do with a run of an ordering operator. */
+/** What a reader, or the next ordering operator, may do with a run of an ordering operator. */
 export interface SlowableRun {
   /** The reader keeps `unread` up to date, and calls `advance` when it has lowered it. */
   readonly slots: { unread: number; readonly delivered: number };
