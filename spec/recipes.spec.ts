@@ -1,6 +1,6 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import express from 'express';
 import { rateLimit } from 'express-rate-limit';
@@ -136,4 +136,28 @@ it('copies every record once through a limited server that also fails after it h
   expect([...contacts.keys()].sort()).toEqual(users.map(({ id }) => `copy-${id}`).sort());
   expect(faults).toHaveLength(2);
   expect(refusals).toBeGreaterThan(0);
+});
+
+describe('the job that copies records', () => {
+  const USERS = '{"items":[{"id":1},{"id":2}],"next":""}';
+  let file;
+  beforeEach(() => (file = join(mkdtempSync(join(tmpdir(), 'rxjs-steady-')), 'log')));
+  afterEach(() => rmSync(dirname(file), { recursive: true }));
+
+  it("ends at a last cursor of ''", async () => {
+    const { url, requests } = await serve((request, response) => response.end(request.method === 'GET' ? USERS : '1'));
+    await recipe('copy-records').copyUsers(new URL(url).origin, file);
+    expect([readFileSync(file, 'utf8'), requests.length]).toEqual(['1\n1\n', 3]);
+  });
+
+  it('stops when it is aborted while the server does not answer', async () => {
+    const server = await serve((request, response) => request.method === 'GET' && response.end(USERS));
+    const controller = new AbortController();
+    const job = recipe('copy-records').copyUsers(new URL(server.url).origin, file, controller.signal);
+    const outcome = job.catch((error) => error);
+    await until(() => server.requests.length === 3);
+    controller.abort();
+    await until(() => server.abandoned === 2);
+    expect(await outcome).toMatchObject({ name: 'AbortError' });
+  });
 });

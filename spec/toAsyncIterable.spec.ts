@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ReadableStream } from 'node:stream/web';
@@ -6,12 +7,13 @@ import * as rxjs6 from 'rxjs-6';
 import {
   failFastOrdered,
   fromInputs,
+  fromPages,
   orderedMerge,
   QueueOverflowError,
   settleEach,
   toAsyncIterable,
 } from 'rxjs-steady';
-import { expectRefusal, settle, thrower } from './support/observe';
+import { expectRefusal, settle, thrower, unhandledErrorsOf } from './support/observe';
 
 const DONE = { done: true, value: undefined };
 const given = (value) => ({ done: false, value });
@@ -94,6 +96,15 @@ describe('toAsyncIterable', () => {
     }
   });
 
+  it('is left by Symbol.asyncDispose', async () => {
+    const source = new Subject();
+    const iterator = open(source);
+    const waiting = iterator.next();
+    const disposed = iterator[Symbol.asyncDispose]();
+    expect(source.observed).toBe(false);
+    expect([await waiting, await disposed]).toEqual([DONE, undefined]);
+  });
+
   it("gives the loop its source's teardown error", async () => {
     const iterator = open(NEVER.pipe(finalize(thrower('teardown'))));
     void iterator.next();
@@ -131,6 +142,12 @@ describe('toAsyncIterable', () => {
     [[[1]], TypeError, 'source must be an observable, but got [object Array]'],
     [[NEVER, 5], TypeError, 'options must be an object, but got 5'],
     [[NEVER, { maxBuffered: -1 }], RangeError, 'maxBuffered must be a whole number of 0 or more, but got -1'],
+    [[NEVER, { signal: 'stop' }], TypeError, 'signal must be an AbortSignal, but got "stop"'],
+    [
+      [NEVER, { signal: new AbortController() }],
+      TypeError,
+      'signal must be an AbortSignal, but got [object AbortController]',
+    ],
     [[NEVER, { max: 1 }], TypeError, '"max" must be left out, since there is no such option, but got 1'],
   ])('refuses bad arguments: %#', (args, Kind, message) => {
     expectRefusal(() => toAsyncIterable(...args), Kind, `toAsyncIterable: ${message}`);
@@ -212,6 +229,153 @@ describe("toAsyncIterable over an ordering operator's result", () => {
     expect((await read(toAsyncIterable(mapped, { maxBuffered: 2 }))).error).toBeInstanceOf(QueueOverflowError);
   });
 });
+
+describe('toAsyncIterable with a signal', () => {
+  function abortable(source) {
+    const controller = new AbortController();
+    const listeners = () => getEventListeners(controller.signal, 'abort').length;
+    return { controller, listeners, iterator: open(source, { signal: controller.signal }) };
+  }
+
+  it.each([new Error('stop'), 'stop', 0, null])('unsubscribes at once, and gives a waiting loop %p', async (reason) => {
+    const source = new Subject();
+    const { controller, iterator, listeners } = abortable(source);
+    const [first, second] = [iterator.next(), iterator.next()];
+    controller.abort(reason);
+    expect([source.observed, listeners()]).toEqual([false, 0]);
+    await expect(first).rejects.toBe(reason);
+    expect([await second, await iterator.next()]).toEqual([DONE, DONE]);
+  });
+
+  it.each([
+    ['is open', NEVER],
+    ['has completed', of()],
+    ['has failed', throwError(() => 'failed')],
+  ])('gives a busy loop the reason in place of the unread values, when the source %s', async (_, rest) => {
+    const onEnd = jest.fn();
+    const { controller, iterator } = abortable(concat(of(1, 2, 3), rest).pipe(finalize(onEnd)));
+    await iterator.next();
+    controller.abort('stop');
+    expect(onEnd).toHaveBeenCalled();
+    expect([await read(iterator), await iterator.next()]).toEqual([{ values: [], error: 'stop' }, DONE]);
+  });
+
+  it('never subscribes if it was aborted before', async () => {
+    const subscribe = jest.fn(() => of(1));
+    const iterable = toAsyncIterable(defer(subscribe), { signal: AbortSignal.abort('stop') });
+    expect([await read(iterable), await read(iterable)]).toEqual(Array(2).fill({ values: [], error: 'stop' }));
+    expect(subscribe).not.toHaveBeenCalled();
+  });
+
+  it('stops a synchronous source that aborts it', async () => {
+    const onValue = jest.fn((n) => n === 2 && controller.abort('stop'));
+    const { controller, iterator } = abortable(range(0, 100).pipe(tap(onValue)));
+    expect(await read(iterator)).toEqual({ values: [0], error: 'stop' });
+    expect(onValue).toHaveBeenCalledTimes(3);
+  });
+
+  it.each([
+    ['has ended', of(1), read],
+    ['has failed', throwError(() => 'failed'), read],
+    ['was left', concat(of(1), NEVER), (iterator) => iterator.next().then(() => iterator.return())],
+  ])('neither listens nor answers to it once the loop %s', async (_, source, finish) => {
+    const { controller, iterator, listeners } = abortable(source);
+    expect(listeners()).toBe(0);
+    await finish(iterator);
+    expect(listeners()).toBe(0);
+    controller.abort();
+    expect(await iterator.next()).toEqual(DONE);
+  });
+
+  it('shares one listener among many loops', async () => {
+    const controller = new AbortController();
+    const loops = upTo(20).map(() => read(toAsyncIterable(NEVER, { signal: controller.signal })));
+    expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
+    controller.abort('stop');
+    expect(await Promise.all(loops)).toEqual(Array(20).fill({ values: [], error: 'stop' }));
+  });
+
+  it('gives the reason even if a teardown throws', async () => {
+    const { controller, iterator } = abortable(NEVER.pipe(finalize(thrower('teardown'))));
+    const loop = read(iterator);
+    expect(await unhandledErrorsOf(() => controller.abort('stop'))).toMatchObject([{ errors: ['teardown'] }]);
+    expect(await loop).toEqual({ values: [], error: 'stop' });
+  });
+});
+
+describe('toAsyncIterable over fromPages', () => {
+  const pagesOf = (wrap, pages) =>
+    jest.fn((page = 0) => wrap({ items: [2 * page, 2 * page + 1], next: page + 1 < pages ? page + 1 : null }));
+
+  it.each([of, (page) => Promise.resolve(page)])('loads one page ahead of the one being read: %#', async (wrap) => {
+    const [load, loaded] = [pagesOf(wrap, 4), []];
+    for await (const item of toAsyncIterable(fromPages(load), { maxBuffered: 0 })) {
+      await settle();
+      loaded[item] = load.mock.calls.length;
+    }
+    expect(loaded).toEqual([2, 2, 3, 3, 4, 4, 4, 4]);
+  });
+
+  it('gives the failure of the page ahead after the items before it', async () => {
+    const pages = fromPages((page) => (page ? throwError(() => undefined) : of({ items: [1, 2], next: 1 })));
+    expect(await read(toAsyncIterable(pages))).toStrictEqual({ values: [1, 2], error: undefined });
+  });
+
+  it('cancels the page ahead when the loop is left', async () => {
+    const ahead = new Subject();
+    const iterator = open(fromPages((page) => (page ? ahead : of({ items: [1, 2], next: 1 }))));
+    await iterator.next();
+    expect(ahead.observed).toBe(true);
+    await iterator.return();
+    expect(ahead.observed).toBe(false);
+  });
+});
+
+describe.each([
+  ['a generator', (inputs) => inputs],
+  [
+    'an async generator',
+    async function* (inputs) {
+      yield* inputs;
+    },
+  ],
+])('toAsyncIterable over fromInputs of %s', (_, wrap) => {
+  it('pulls one input for each next, and closes it when the loop is left', async () => {
+    const state = { pulled: 0, isOpen: true };
+    function* inputs() {
+      try {
+        while (state.pulled < 1000) yield state.pulled++;
+      } finally {
+        state.isOpen = false;
+      }
+    }
+    const iterator = open(fromInputs(wrap(inputs())));
+    expect(await Promise.all(upTo(3).map(() => iterator.next()))).toEqual(upTo(3).map(given));
+    await settle();
+    expect(state).toEqual({ pulled: 3, isOpen: true });
+    await iterator.return();
+    await settle();
+    expect(state).toEqual({ pulled: 3, isOpen: false });
+  });
+
+  it('gives its failure after its inputs', async () => {
+    function* inputs() {
+      yield* [undefined, 0];
+      throw 'broken';
+    }
+    expect(await read(toAsyncIterable(fromInputs(wrap(inputs()))))).toEqual({
+      values: [undefined, 0],
+      error: 'broken',
+    });
+  });
+});
+
+it.each([[[]], [[1, 2, 3]], [new Set([1, 2, 3])], [[Promise.resolve(1), [2], of(3)]]])(
+  'toAsyncIterable over fromInputs gives the inputs of %p as they are, and buffers none',
+  async (inputs) => {
+    expect(await read(toAsyncIterable(fromInputs(inputs), { maxBuffered: 0 }))).toEqual({ values: [...inputs] });
+  },
+);
 
 describe('toAsyncIterable with streams', () => {
   function work() {

@@ -10,14 +10,19 @@ export interface ToAsyncIterableOptions {
    * @default 100_000
    */
   maxBuffered?: number | undefined;
+  /**
+   * An abort unsubscribes at once, and the loop gets the signal's reason in place of any unread values.
+   * @default none
+   */
+  signal?: AbortSignal | null | undefined;
 }
 
 /**
  * Lets `for await`, `stream.pipeline` and `ReadableStream.from` read an observable. Each loop subscribes at its first
  * `next()`, gets an error after the values before it, and unsubscribes when it is left.
  *
- * Given an ordering operator's own result, a slow reader slows the work: no task starts while `concurrency` values
- * lie unread. Any other source is buffered.
+ * A slow reader slows the work. `fromInputs` and `fromPages` are pulled, and an ordering operator's own result starts
+ * no task while `concurrency` values lie unread. Any other source is buffered.
  *
  * @example
  * for await (const chapter of toAsyncIterable(fromInputs(urls).pipe(orderedMerge(load, 6)))) await save(chapter);
@@ -28,8 +33,9 @@ export function toAsyncIterable<T>(source: Observable<T>, options: ToAsyncIterab
   const fn = 'toAsyncIterable';
   if (!isObservable(source)) refuse(fn, 'source', 'an observable', source);
   checkOptions(fn, options);
-  const { maxBuffered = 100_000, ...others } = options;
+  const { maxBuffered = 100_000, signal, ...others } = options;
   checkNoOthers(fn, others);
   checkCount(fn, 'maxBuffered', maxBuffered, 0);
-  return { [Symbol.asyncIterator]: () => new Reading(source, maxBuffered) };
+  if (signal != null && typeof signal.addEventListener !== 'function') refuse(fn, 'signal', 'an AbortSignal', signal);
+  return { [Symbol.asyncIterator]: () => new Reading(source, maxBuffered, signal) };
 }

@@ -8,8 +8,9 @@ import { isArray, isAsyncIterable, isIterable, isSet } from '../util/iterables';
 import { markAllHandled } from '../util/promises';
 
 /**
- * Emits the items of an array, iterable or async iterable. Piped straight into an ordering operator it is pulled, one
- * input for each free slot, so an endless generator or a cursor runs in constant memory. Elsewhere it acts as `from`.
+ * Emits the items of an array, iterable or async iterable. Straight before an ordering operator or `toAsyncIterable`
+ * it is pulled, one input at a time, so an endless generator or a cursor runs in constant memory. Elsewhere it acts as
+ * `from`.
  *
  * Promises in an array or set are marked handled at the call, so subscribing late, or never, is safe.
  *

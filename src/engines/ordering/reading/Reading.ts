@@ -1,33 +1,44 @@
-import { from, Observable, type Subscriber } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
 import { QueueOverflowError } from '../../../errors/QueueOverflowError';
 import { Queue } from '../../../util/Queue';
 import { createSubscriber } from '../../../util/subscribers';
-import type { SlowableRun, Slowable } from './Slowable';
+import { onAbort } from '../../http/onAbort';
+import type { Pullable } from '../feeds/Feed';
+import { Brake } from './Brake';
+import { FeedRun } from './FeedRun';
 
 const ADVICE = 'A slow reader holds back the source only if that is the result of an ordering operator.';
 
+type Failure = { error: unknown };
 type Answer<T> = IteratorResult<T, undefined> | Promise<never>;
 
 /** One loop over an observable: a subscription, and the values that the reader has not yet asked for. */
 export class Reading<T> implements AsyncIterableIterator<T> {
-  readonly #source: Slowable<T>;
+  readonly #source: Pullable<T>;
   readonly #maxBuffered: number;
+  readonly #signal: AbortSignal | null | undefined;
+  readonly #brake: Brake;
   /** The calls of `next` that wait for an answer. */
   readonly #waiting = new Queue<(answer: Answer<T>) => void>();
   #unread = new Queue<T>();
   #subscriber: Subscriber<T> | undefined;
-  /** Present if the source is an ordering operator's own result. */
-  #run: SlowableRun | undefined;
-  /** How many tasks of that run had been delivered at the last value, and how many values came since. */
-  #turn = 0;
-  #valuesInTurn = 0;
+  /** Present if the source is one that can be pulled. */
+  #feedRun: FeedRun<T> | undefined;
+  /** True once the source will give no more. */
   #hasEnded = false;
+  /** True once the loop has been left, or has been told of its end. */
+  #isOver = false;
   /** Kept until the values before it are read. */
-  #failure: { error: unknown } | undefined;
+  #failure: Failure | undefined;
 
-  constructor(source: Slowable<T>, maxBuffered: number) {
+  constructor(source: Pullable<T>, maxBuffered: number, signal: AbortSignal | null | undefined) {
     this.#source = source;
     this.#maxBuffered = maxBuffered;
+    this.#signal = signal;
+    this.#brake = new Brake(maxBuffered);
+    // The symbol is looked up only now, since a runtime may lack it or get it from a polyfill.
+    const { asyncDispose } = Symbol as { asyncDispose?: symbol };
+    if (asyncDispose) Object.assign(this, { [asyncDispose]: async () => void (await this.return()) });
   }
 
   [Symbol.asyncIterator](): this {
@@ -36,15 +47,17 @@ export class Reading<T> implements AsyncIterableIterator<T> {
 
   next(): Promise<IteratorResult<T, undefined>> {
     return new Promise((resolve) => {
+      // Nothing listens to the signal before the subscription, nor after it while values are left to read.
+      if (this.#signal?.aborted) this.#abort();
       if (this.#unread.size) {
         resolve({ done: false, value: this.#unread.shift() });
-        this.#reportUnread();
-        this.#run?.advance();
+        this.#brake.release(this.#unread.size);
       } else if (this.#hasEnded) {
         resolve(this.#lastAnswer());
       } else {
         this.#waiting.push(resolve);
-        if (!this.#subscriber) this.#subscribe();
+        if (this.#subscriber) this.#feedRun?.advance();
+        else this.#subscribe();
       }
     });
   }
@@ -52,9 +65,8 @@ export class Reading<T> implements AsyncIterableIterator<T> {
   /** Unsubscribes at once, even while a `next` waits. */
   return(): Promise<IteratorResult<T, undefined>> {
     return new Promise((resolve) => {
-      this.#unread = new Queue();
-      this.#end(undefined);
-      this.#subscriber?.unsubscribe();
+      this.#isOver = true;
+      this.#leave(undefined);
       resolve({ done: true, value: undefined });
     });
   }
@@ -66,45 +78,42 @@ export class Reading<T> implements AsyncIterableIterator<T> {
   }
 
   #subscribe(): void {
-    this.#subscriber = createSubscriber<T>({
+    const subscriber = (this.#subscriber = createSubscriber<T>({
       next: (value) => this.#receive(value),
       error: (error) => this.#end({ error }),
       complete: () => this.#end(undefined),
-    });
-    const { steadyRun } = this.#source;
-    const source = steadyRun ? new Observable<T>((inner) => (this.#run = steadyRun(inner)).open()) : this.#source;
-    from(source).subscribe(this.#subscriber);
+    }));
+    if (this.#signal) subscriber.add(onAbort(this.#signal, () => this.#abort()));
+
+    const { steadyFeed } = this.#source;
+    if (!steadyFeed) return this.#brake.subscribe(this.#source, subscriber);
+    const wanted = (): number => this.#waiting.size;
+    new Observable<T>((inner) => (this.#feedRun = new FeedRun(steadyFeed, inner, wanted)).open()).subscribe(subscriber);
   }
 
   #receive(value: T): void {
     if (this.#waiting.size) {
       this.#waiting.shift()({ done: false, value });
-    } else if (this.#isOverflowing()) {
+    } else if (this.#brake.press(this.#unread.size + 1)) {
       const message = `toAsyncIterable: more than maxBuffered (${this.#maxBuffered}) values lie unread. ${ADVICE}`;
       this.#subscriber?.error(new QueueOverflowError(this.#maxBuffered, message));
     } else {
       this.#unread.push(value);
-      this.#reportUnread();
     }
   }
 
-  #isOverflowing(): boolean {
-    const isFull = this.#unread.size >= this.#maxBuffered;
-    if (!this.#run) return isFull;
-    // A run that is held back has only so many tasks to deliver, so just the values of one task can pile up.
-    const { delivered } = this.#run.slots;
-    this.#valuesInTurn = delivered === this.#turn ? this.#valuesInTurn + 1 : 0;
-    this.#turn = delivered;
-    // A promise counts as delivered before its value comes, so it shares a turn with the next task.
-    return isFull && this.#valuesInTurn > Math.max(this.#maxBuffered, 1);
+  /** Puts the signal's reason in place of all that the loop has yet to hear. A loop that is over stays so. */
+  #abort(): void {
+    if (!this.#isOver) this.#leave({ error: this.#signal?.reason });
   }
 
-  #reportUnread(): void {
-    // A full buffer holds back even a run whose concurrency is `Infinity`.
-    if (this.#run) this.#run.slots.unread = this.#unread.size > this.#maxBuffered ? Infinity : this.#unread.size;
+  #leave(failure: Failure | undefined): void {
+    this.#unread = new Queue();
+    this.#end(failure);
+    this.#subscriber?.unsubscribe();
   }
 
-  #end(failure: { error: unknown } | undefined): void {
+  #end(failure: Failure | undefined): void {
     this.#hasEnded = true;
     this.#failure = failure;
     while (this.#waiting.size) this.#waiting.shift()(this.#lastAnswer());
@@ -114,6 +123,7 @@ export class Reading<T> implements AsyncIterableIterator<T> {
   #lastAnswer(): Answer<T> {
     const failure = this.#failure;
     this.#failure = undefined;
+    this.#isOver = true;
     // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- Errors pass through unchanged.
     return failure ? Promise.reject(failure.error) : { done: true, value: undefined };
   }
