@@ -14,6 +14,7 @@ import {
   toArray,
 } from 'rxjs';
 import { failFastOrdered, fetchJson, fromPages, orderedMerge } from 'rxjs-steady';
+import { loadExample } from './support/loadExample';
 import { deferred, expectRefusal, failureOf, observe, settle, unhandledErrorsOf } from './support/observe';
 import { serve } from './support/server';
 
@@ -96,6 +97,26 @@ describe.each([
     });
   });
 
+  it.each([[['a', 'b', 'a']], [[0, '', 1, 0]], [[{ id: 1 }, { id: 2 }, { id: 3 }, { id: 2 }]]])(
+    'fails before any page comes again, if the cursors are %j',
+    (cursors) => {
+      const { values, errors } = observe(walk(...cursors).pipe(operator));
+      expect(values).toEqual([...cursors.keys()]);
+      expect(errors).toEqual([expect.any(RangeError)]);
+      expect(errors[0].message).toMatch(/^fromPages: next must be other than a cursor used before, but got /);
+    },
+  );
+
+  it.each([
+    [0, 33],
+    [1, 1000],
+    [1025, 40],
+    [700, 3000],
+  ])('fails if, after %d pages, the cursors go round a cycle of %d', (lead, length) => {
+    const pages = fromPages((page = 0) => of({ items: [page], next: page + 1 < lead + length ? page + 1 : lead }));
+    expect(observe(pages.pipe(operator, take(3 * (lead + length)))).errors).toEqual([expect.any(RangeError)]);
+  });
+
   it.each([
     [EMPTY, 'a page must be { items, next }, but got undefined'],
     [of(null), 'a page must be { items, next }, but got null'],
@@ -110,6 +131,17 @@ describe.each([
 describe('fromPages', () => {
   it('refuses a load that is no function', () => {
     expectRefusal(() => fromPages('/a'), TypeError, 'fromPages: load must be a function, but got "/a"');
+  });
+
+  it("ends the manual's example at a last cursor of ''", async () => {
+    const { url, requests } = await serve((request, response) => {
+      const [, id] = request.url.split('/profiles/');
+      const page = request.url.endsWith('=') ? { items: [{ id: 1 }], next: 'b' } : { items: [{ id: 2 }], next: '' };
+      response.end(id ?? JSON.stringify(page));
+    });
+    const show = jest.fn();
+    await loadExample('streams', 'showProfiles').showProfiles(new URL(url).origin, show);
+    expect([show.mock.calls, requests.length]).toEqual([[[1], [2]], 4]);
   });
 
   const nested = (depth) => (depth ? [nested(depth - 1)] : 'end');

@@ -19,6 +19,11 @@ describe('in a real Node process', () => {
     expect(result).toEqual({ status: 0, stdout: '1000000', stderr: '' });
   });
 
+  it('fromPages watches for a cycle among 160 MB of cursors in a 64 MB heap', () => {
+    const result = runProgram('manyCursors.mjs', { flags: ['--max-old-space-size=64'] });
+    expect(result).toEqual({ status: 0, stdout: '20000', stderr: '' });
+  });
+
   it('a reader holds back the tasks and pages of the other build', () => {
     expect(runProgram('streamsAcrossBuilds.mjs').stdout).toBe('3 pages, 5 tasks\n3 pages, 5 tasks');
   });

@@ -8,8 +8,9 @@ import { markAllHandled } from '../util/promises';
 import { createSubscriber } from '../util/subscribers';
 
 /**
- * Emits the items of a paged API. Piped straight into an ordering operator it is pulled, and reads at most one page
- * ahead. Elsewhere it loads page after page until it is unsubscribed.
+ * Emits the items of a paged API. Straight before an ordering operator or `toAsyncIterable` it is pulled, and reads at
+ * most one page ahead. Elsewhere it loads page after page until it is unsubscribed. Cursors that go round in a cycle
+ * fail it with a `RangeError`.
  *
  * ```text
  * page 0  --P               { items: [a, b], next: 'x' }
@@ -18,7 +19,10 @@ import { createSubscriber } from '../util/subscribers';
  * ```
  *
  * @example
- * fromPages((cursor = '') => fetchJson<Page<User>>(`/users?after=${cursor}`)).pipe(orderedMerge(loadAvatar));
+ * fromPages(async (cursor, { signal }) => {
+ *   const { users, nextToken } = await listUsers(cursor, signal);
+ *   return { items: users, next: nextToken || null }; // An empty string would be a cursor.
+ * }).pipe(orderedMerge(loadAvatar));
  *
  * @param load - Gives the page at a cursor, as its first value. The first cursor is `undefined`. Cursors are strings
  * unless the parameter has another type.

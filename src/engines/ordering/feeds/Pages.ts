@@ -14,6 +14,7 @@ import { refuse } from '../../../util/check';
 import { isIterable } from '../../../util/iterables';
 import { isSameData } from '../../../util/isSameData';
 import type { TaskContext } from '../types';
+import { CursorTrail } from './CursorTrail';
 
 /** One page of a paged API. */
 export interface Page<T, C = string> {
@@ -28,8 +29,10 @@ export type LoadPage<T, C> = (cursor: C | undefined, context: TaskContext) => Ob
 export class Pages<T, C> {
   hasMore = true;
   readonly #load: LoadPage<T, C>;
+  readonly #trail = new CursorTrail();
   #cursor: C | undefined;
-  #isStuck = false;
+  /** What the cursor is a repeat of, if the walk has come round to it again. */
+  #repeated: string | undefined;
 
   constructor(load: LoadPage<T, C>) {
     this.#load = load;
@@ -38,7 +41,7 @@ export class Pages<T, C> {
   /** Loads the next page, and emits its items as one array. */
   loadNext(): Observable<T[]> {
     return defer(() => {
-      if (this.#isStuck) refuse('fromPages', 'next', 'other than the cursor just used', this.#cursor, RangeError);
+      if (this.#repeated) refuse('fromPages', 'next', `other than ${this.#repeated}`, this.#cursor, RangeError);
       const [load, controller] = [this.#load, new AbortController()];
       return from(load(this.#cursor, { signal: controller.signal })).pipe(
         take(1),
@@ -58,7 +61,9 @@ export class Pages<T, C> {
     const { items, next } = page;
     if (!isIterable(items)) refuse('fromPages', "a page's items", 'an array or iterable', items);
     this.hasMore = next !== undefined && next !== null;
-    this.#isStuck = isSameData(next, this.#cursor);
+    if (this.#trail.repeats(next)) {
+      this.#repeated = isSameData(next, this.#cursor) ? 'the cursor just used' : 'a cursor used before';
+    }
     this.#cursor = next ?? undefined;
     return [...items];
   }
