@@ -1,4 +1,7 @@
 import { isCertificateFailure } from '../failures/isCertificateFailure';
+import { labelOf } from '../failures/labelOf';
+import { blamesHandshake } from '../failures/tls';
+import { fieldOf } from '../util/attempt';
 import { redactUrl } from './redact';
 import { serializeError, type SerializedError } from './serializeError';
 
@@ -63,11 +66,15 @@ export class NetworkError extends RequestError {
   override readonly name = 'NetworkError';
 
   constructor(request: RequestSummary, cause: unknown) {
-    const problem = isCertificateFailure(cause)
-      ? "the server's certificate was not accepted"
-      : 'the connection could not be made, or was cut';
-    super(request, `failed: ${problem}`, { cause });
+    super(request, `failed: ${explainConnection(cause)}`, { cause });
   }
+}
+
+function explainConnection(cause: unknown): string {
+  if (!isCertificateFailure(cause)) return 'the connection could not be made, or was cut';
+  return [cause, fieldOf(cause, 'cause')].map(labelOf).some(blamesHandshake)
+    ? 'no secure connection could be agreed; the port may speak plain HTTP'
+    : "the server's certificate was not accepted";
 }
 
 /** The headers and body did not arrive within `timeout` ms. */

@@ -15,8 +15,10 @@ export interface Clues {
   isTransient?: boolean | undefined;
   isRefusal?: boolean | undefined;
   isUnsent?: boolean | undefined;
-  /** A wait in ms that is stated by other means than a header. */
+  /** A wait in ms that outweighs any header. */
   wait?: number | undefined;
+  /** A wait in ms that the body or the SDK states. It holds where the headers state none. */
+  bodyWait?: number | undefined;
   /** The error that this one wraps. */
   cause?: unknown;
 }

@@ -2,7 +2,7 @@
 export interface Failure {
   /**
    * - `'status'`: the server answered, and `status` is what it said.
-   * - `'network'`: no connection was made, or it was cut. It is transient unless a certificate is at fault.
+   * - `'network'`: no connection was made, or it was cut. It is transient unless a certificate or the TLS handshake is at fault.
    * - `'timeout'`: the caller's time ran out.
    * - `'cancel'`: the caller left.
    * - `'lasting'`: something else that no retry can mend, such as a mistake in the program.

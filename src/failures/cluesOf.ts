@@ -2,22 +2,15 @@ import { attempt } from '../util/attempt';
 import type { Found, Reader } from './Clues';
 import { labelOf } from './labelOf';
 import { readAws } from './readers/aws';
-import { readAxios } from './readers/axios';
 import { readErrorBody } from './readers/errorBody';
 import { readExchange } from './readers/exchange';
 import { readFetch } from './readers/fetch';
-import { readGot } from './readers/got';
 import { readGrpc } from './readers/grpc';
 import { readName } from './readers/name';
-import { readNodeFetch } from './readers/nodeFetch';
-import { readOctokit } from './readers/octokit';
-import { readOpenAi } from './readers/openAi';
 import { readOwn } from './readers/own';
 import { readSignal } from './readers/signal';
 import { readSocket } from './readers/socket';
-import { readStripe } from './readers/stripe';
-import { readSuperagent } from './readers/superagent';
-import { readUndici } from './readers/undici';
+import { readWordings } from './readers/wordings';
 import { readXhr } from './readers/xhr';
 
 /** A later reader overrules an earlier one. */
@@ -27,22 +20,15 @@ const READERS: readonly Reader[] = [
   readName,
   readFetch,
   readSocket,
-  // One family each
+  // What only some clients have
   readXhr,
-  readAxios,
-  readGot,
-  readNodeFetch,
-  readUndici,
-  readSuperagent,
-  readOctokit,
-  readOpenAi,
-  readStripe,
+  readWordings,
   readAws,
   readGrpc,
   // What needs the status that those have found
-  readErrorBody,
   readSignal,
   readOwn,
+  readErrorBody,
 ];
 
 /** All that the readers find in one thrown value. It never throws. */

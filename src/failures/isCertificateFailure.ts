@@ -1,6 +1,6 @@
 import { readFailure } from './readFailure';
 
-/** Whether a connection failed over its certificate, which is the one failure of the network that lasts. */
+/** Whether a connection failed over its certificate, or the handshake around it. No other failure of the network lasts. */
 export function isCertificateFailure(error: unknown): boolean {
   const { kind, isTransient } = readFailure(error, 0);
   return kind === 'network' && !isTransient;

@@ -6,8 +6,8 @@ const TRANSIENT_4XX = [408, 425, 429];
 const LASTING_5XX = [501, 505];
 /** 529 is "overloaded". */
 const REFUSALS: unknown[] = [429, 529];
-/** These have other meanings too, so they are refusals only with a stated wait or an empty quota. */
-const POSSIBLE_REFUSALS: unknown[] = [403, 503];
+/** These have other meanings too, so they are refusals only with a stated wait or an empty quota. 418 is Binance's ban. */
+const POSSIBLE_REFUSALS: unknown[] = [403, 418, 503];
 
 /** What follows from the clues of one error. */
 export function judge(clues: Clues, now: number): Failure {
@@ -15,7 +15,9 @@ export function judge(clues: Clues, now: number): Failure {
   const kind = kindOf(clues);
   const waits = headers ? readWaits(headers, now) : {};
   const isRefusal = kind !== 'cancel' && clues.isTransient !== false && saysTooFast(clues, waits);
-  const wait = clues.wait ?? waits.retryAfter ?? (isRefusal ? waits.reset : 0);
+  const reset = isRefusal && waits.reset! > 0 ? waits.reset : undefined;
+  // On an error that shows no answer of a server's, a field such as `retryAfter` could mean anything.
+  const wait = clues.wait ?? waits.retryAfter ?? reset ?? (isRefusal || kind === 'status' ? clues.bodyWait : 0);
   return {
     kind,
     status,
@@ -33,9 +35,9 @@ function kindOf({ kind, status = 0 }: Clues): Failure['kind'] {
   return kind ?? (status ? 'status' : 'unknown');
 }
 
-function saysTooFast({ isRefusal, status }: Clues, { retryAfter, hasEmptyQuota = false }: Waits): boolean {
+function saysTooFast({ isRefusal, status, bodyWait }: Clues, { retryAfter, hasEmptyQuota = false }: Waits): boolean {
   if (isRefusal || REFUSALS.includes(status)) return true;
-  return POSSIBLE_REFUSALS.includes(status) && (retryAfter !== undefined || hasEmptyQuota);
+  return POSSIBLE_REFUSALS.includes(status) && ((retryAfter ?? bodyWait) !== undefined || hasEmptyQuota);
 }
 
 function isTransientKind(kind: Failure['kind'], status = 0): boolean {

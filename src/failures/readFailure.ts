@@ -41,13 +41,14 @@ function membersOf(error: unknown, most: number): unknown[] {
   return Array.from<unknown>((error as AggregateError).errors.slice(0, most));
 }
 
-/** A wrapper that says nothing itself means what its cause means. */
+/** A wrapper that says nothing itself, or only repeats a refusal, means what its cause means. */
 function unwrap(outer: Failure, cause: Failure): Failure {
   const method = outer.method ?? cause.method;
-  if (outer.kind === 'unknown' && !outer.isRefusal) return { ...cause, method };
+  if (outer.kind === 'unknown' && (cause.isRefusal || (outer.isTransient && !outer.isRefusal)))
+    return { ...cause, method };
   // Node reports an `AbortSignal.timeout` as an abort, with the timeout as its cause.
   if (outer.kind === 'cancel' && cause.kind === 'timeout') return { ...cause, method };
-  // The cause knows how far the connection got, and whether a certificate was at fault.
+  // The cause knows how far the connection got, and whether TLS was at fault.
   if (outer.kind !== 'network' || cause.kind !== 'network') return outer;
   return {
     ...outer,

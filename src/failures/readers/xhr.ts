@@ -1,4 +1,4 @@
-import type { Clues, Found, Label } from '../Clues';
+import type { Clues, Found, HeaderBag, Label } from '../Clues';
 import { labelOf } from '../labelOf';
 
 /** Behind a status of 0 these mean what they mean anywhere. The last two are how an interceptor turns a call away. */
@@ -18,7 +18,7 @@ interface XhrError {
 /** Reads Angular's `HttpErrorResponse` and RxJS's `AjaxError`, which give a status of 0 where no answer came. */
 export function readXhr({ status, kind }: Found, { error, xhr }: XhrError): Clues | undefined {
   if (status === 0) return { kind: kind ?? kindBehind(labelOf(error)), cause: error };
-  return xhr && { headers: { get: (name) => headerOf(xhr, name) } };
+  return xhr && { headers: headersOf(xhr) };
 }
 
 function kindBehind({ name, code, message }: Label): Clues['kind'] {
@@ -26,8 +26,11 @@ function kindBehind({ name, code, message }: Label): Clues['kind'] {
   return code === BODY_TOO_LARGE || MISTAKE.test(message) ? 'lasting' : 'network';
 }
 
-/** Chromium logs an error when it is asked for a header that CORS hides, so the list is looked at first. */
-function headerOf(xhr: Partial<XMLHttpRequest>, name: string): unknown {
-  const isHidden = xhr.getAllResponseHeaders?.().includes(`${name}:`) === false;
-  return isHidden ? undefined : xhr.getResponseHeader?.(name);
+/** Chromium logs an error when it is asked for a header that CORS hides. With `keys`, only those listed are asked for. */
+function headersOf(xhr: Partial<XMLHttpRequest>): HeaderBag {
+  const names = xhr.getAllResponseHeaders?.().match(/^[^:\s]+/gm);
+  return {
+    get: (name: string) => xhr.getResponseHeader?.(name),
+    keys: xhr.getAllResponseHeaders && (() => names ?? []),
+  };
 }

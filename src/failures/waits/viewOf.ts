@@ -26,16 +26,18 @@ export function viewOf(headers: HeaderBag): HeaderView {
   const names: string[] = [];
   let isAllListed = false;
   attempt(() => {
-    const hasKeys = typeof bag.keys === 'function';
+    // Most bags list their names or their entries. A plain object, and a few with a `get`, do neither.
+    const list = typeof bag.keys === 'function' ? bag.keys() : bag[Symbol.iterator]?.();
     let left = MAX_HEADERS;
-    for (const key of hasKeys ? bag.keys!() : Object.keys(bag)) {
+    for (const item of list ?? Object.keys(bag)) {
+      const key = typeof item === 'string' ? item : item[0];
       if (!left--) return;
       if (key.length > MAX_LENGTH) continue;
       const name = key.toLowerCase();
       spellings.set(name, key);
       if (names.length < MAX_NAMES && OF_LIMITS.test(name)) names.push(name);
     }
-    isAllListed = hasKeys || typeof bag.get !== 'function';
+    isAllListed = !!list || typeof bag.get !== 'function';
   });
 
   const read = (key: string): string => {
