@@ -49,7 +49,7 @@ describe('fetchJson', () => {
   });
 
   it.each([undefined, '<img src=x/y>'])('does not repeat the content type %p', async (type) => {
-    expect((await fail(answer(200, ' ', typed(type)))).message).toMatch(/ \(no content type\) that is not JSON$/);
+    expect((await fail(answer(200, '<p>', typed(type)))).message).toMatch(/ \(no content type\) that is not JSON$/);
   });
 
   it('works with a fetch whose responses have no stream', async () => {

@@ -17,6 +17,18 @@ const untilClosed =
     socket.end(body);
   };
 
+describe.each(['\r\n', ' ', '\ufeff\t\n'])('a body of only the white space %j', (blank) => {
+  it('is null, as an empty one is', async () => {
+    const parse = jest.fn();
+    expect([await load(answer(200, blank)), await load(answer(200, blank), { parse })]).toEqual([null, null]);
+    expect(parse).not.toHaveBeenCalled();
+  });
+
+  it('is null with no length too', async () => expect(await load(untilClosed(blank))).toBeNull());
+
+  it('is null in an HttpError', async () => expect((await fail(answer(500, blank))).body).toBeNull());
+});
+
 describe('a cut that fetch takes for the end', () => {
   const list = Array.from({ length: 2000 }, (_, index) => `é${index}`);
   const gzip = ['Connection: close', 'Content-Encoding: gzip'];
@@ -209,6 +221,13 @@ describe.each(SOURCES)('%s', (_, request) => {
     const fetch = async () => Object.defineProperty(Response.error(), 'type', { value: type });
     const error = await failureOf(request('/', { method: 'POST', fetch }));
     expect([error.message, isTransient(error)]).toEqual([`POST / failed with status 0: ${why}`, false]);
+  });
+
+  it('is lasting for a port that speaks plain HTTP, and says so', async () => {
+    const { url } = await serve(answer(200, '1'));
+    const error = await failureOf(fetchJson(url.replace('http:', 'https:')));
+    expect([error.name, isTransient(error)]).toEqual(['NetworkError', false]);
+    expect(error.message).toMatch(/the port may speak plain HTTP$/);
   });
 
   it('names a certificate that was not accepted', async () => {

@@ -9,7 +9,7 @@ import type { FetchJsonInit } from '../engines/http/types';
 import { BodyTooLargeError } from '../errors/requestErrors';
 
 /**
- * Sends a fresh request for each subscription, and emits the JSON of a 2xx response, or `null` for an empty body.
+ * Sends a fresh request for each subscription, and emits the JSON of a 2xx response, or `null` for an empty or blank body.
  * Unsubscribing aborts it, mid-body too.
  *
  * Fails with `HttpError`, `NetworkError`, `RequestTimeoutError`, `ParseError` or `BodyTooLargeError`.

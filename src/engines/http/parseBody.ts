@@ -12,11 +12,11 @@ export interface Received {
   readonly bytes: Uint8Array;
 }
 
-/** The JSON of a body, or `null` for an empty one. */
+/** The JSON of a body, or `null` for an empty or blank one. */
 export function parseJson(received: Received): unknown {
   const text = textOf(received);
   const json = withoutGuard(text);
-  if (!json) return emptyValue(received);
+  if (!json.trim()) return emptyValue(received);
   try {
     return JSON.parse(json);
   } catch (cause) {
@@ -24,10 +24,10 @@ export function parseJson(received: Received): unknown {
   }
 }
 
-/** What the caller's parser makes of a body, or `null` for an empty one. */
+/** What the caller's parser makes of a body, or `null` for an empty or blank one. */
 export async function parseWith(parse: (text: string) => unknown, received: Received): Promise<unknown> {
   const json = withoutGuard(textOf(received));
-  if (!json) return emptyValue(received);
+  if (!json.trim()) return emptyValue(received);
   try {
     return await parse(json);
   } catch (cause) {
@@ -53,11 +53,12 @@ export function parseErrorBody(bytes: Uint8Array, headers: Headers, isCut: boole
   } catch {
     text = new TextDecoder().decode(bytes); // Each bad byte shows as U+FFFD.
   }
+  if (!text.trim()) return null;
   const json = withoutGuard(text);
   try {
-    return mediaTypeOf(headers)?.match(/json$/i) || /^\s*[[{]/.test(json) ? JSON.parse(json) : text || null;
+    return mediaTypeOf(headers)?.match(/json$/i) || /^\s*[[{]/.test(json) ? JSON.parse(json) : text;
   } catch {
-    return text || null;
+    return text;
   }
 }
 
@@ -91,9 +92,9 @@ function hintAtUtf16({ bytes, response }: Received): string {
   return mayBeUtf16 ? '; it may be UTF-16 with no byte-order mark or charset' : '';
 }
 
-/** In markup or a blank body no one place is at fault, and the content type says more. */
+/** In markup no one place is at fault, and the content type says more. */
 function placeFault(text: string): string {
-  const fault = !/^\s*(<|$)/.test(text) && findJsonFault(text, guardLength(text));
+  const fault = !/^\s*</.test(text) && findJsonFault(text, guardLength(text));
   if (!fault) return '';
   const lines = text.slice(0, fault.index).split(/\r\n?|\n/);
   return `: ${fault.reason} at line ${lines.length}, column ${lines.at(-1)!.length + 1}`;

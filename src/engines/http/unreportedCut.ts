@@ -13,16 +13,16 @@ export function isUnreportedCut({ request, response, bytes }: Received): boolean
   // A response with no URL was made by a script, and has crossed no network.
   if (!url || !body || request.method === 'HEAD' || [204, 205].includes(response.status)) return false;
   if (headers.has('content-length') || /chunked/i.test(headers.get('transfer-encoding')!)) return false;
-  if (bytes.length) return stopsMidway(bytes, headers);
+  const text = attempt(() => decodeText(bytes, headers, true));
+  if (text === undefined) return false;
+  // White space alone is taken as an empty body is.
+  if (bytes.length && !/^\s+$/.test(text)) return stopsMidway(text);
 
   const isCompressed = /gzip|deflate|br|zstd/i.test(headers.get('content-encoding')!);
   // HTTP/2 needs no length either, and there a proxy may compress the empty answer to a write.
   return isCompressed && (request.method === 'GET' || /close/i.test(headers.get('connection')!));
 }
 
-function stopsMidway(bytes: Uint8Array, headers: Headers): boolean {
-  const text = attempt(() => decodeText(bytes, headers, true));
-  return (
-    text !== undefined && (")]}',\r".startsWith(text) || findJsonFault(text, guardLength(text))?.reason === EARLY_END)
-  );
+function stopsMidway(text: string): boolean {
+  return ")]}',\r".startsWith(text) || findJsonFault(text, guardLength(text))?.reason === EARLY_END;
 }
