@@ -3,6 +3,7 @@ import type { RequestListener } from 'node:http';
 import { describe, it } from 'node:test';
 import { of } from 'rxjs';
 import { orderedMerge, serializeError } from '../../dist/index.mjs';
+import { refusalsByStatus, tooLarge } from '../failures/bodies.ts';
 import type { Call, Gap } from './Client.mts';
 import { clients } from './clients.mts';
 import { answer, cut, errorFrom, errorFromSelfSigned, errorFromStopped, hang, reset } from './support/servers.mts';
@@ -32,6 +33,9 @@ for (const [name, { send, lacks = [] }] of Object.entries(clients)) {
 
     for (const [status, headers, wait] of [
       [403, { 'Retry-After': '1' }, 1000],
+      [418, { 'Retry-After': '2' }, 2000],
+      [429, { 'Retry-After': ['2', '2'] }, 2000],
+      [429, { 'Retry-After-short': '3' }, 3000],
       [429, { 'Retry-After-Ms': '800' }, 800],
       [503, { Date: 'Tue, 01 Jan 2030 00:00:00 GMT', 'Retry-After': 'Tue, 01 Jan 2030 00:00:02 GMT' }, 2000],
       [403, { 'X-RateLimit-Remaining': '0', 'X-RateLimit-Reset': '3' }, 3000],
@@ -51,8 +55,20 @@ for (const [name, { send, lacks = [] }] of Object.entries(clients)) {
     expects('lasting', 'spent credit', () => errorOf(spent), 'body');
     expects('not carried out', "Google's 403", () => errorOf(google), 'body');
 
+    for (const [status, what, body, wait] of refusalsByStatus) {
+      // OpenAI's SDK keeps only the `error` of a body.
+      if (name === 'OpenAI' && !('error' in body)) continue;
+      test(`${what} is a refusal`, ['body'], async () => {
+        const error = await errorOf(answer(status, {}, body));
+        assert.deepEqual([verdictOn(error), waitAfter(error)], ['not carried out', wait]);
+      });
+    }
+    expects('lasting', 'a request too large', () => errorOf(answer(429, {}, tooLarge(40_000))), 'body');
+
     expects(lacks.includes('cause') ? 'transient' : 'not carried out', 'a closed port', () => errorFromStopped(plain));
     expects('lasting', 'a self-signed certificate', () => errorFromSelfSigned(plain), 'cause');
+    const securely = (url: string) => plain(url.replace('http:', 'https:'));
+    expects('lasting', 'https to a port that speaks plain HTTP', () => errorFrom(answer(200), securely), 'cause');
     expects('transient', 'a reset', () => errorOf(reset));
     expects('transient', 'a cut body', () => errorOf(cut), 'cut');
     expects('lasting', 'a redirect loop', () => errorOf(answer(307, { location: '/' })), 'redirect loop');
