@@ -2,8 +2,8 @@ import { withBreakerAndRetry, withRetry, withSteady } from '../gauntlet/contende
 import { status } from '../gauntlet/failures';
 import { judge, paces } from '../gauntlet/goals';
 import { Play } from '../gauntlet/Play';
-import { sceneOf, type Row } from '../gauntlet/Scene';
-import { bucket, healthy, outages, together, type Server } from '../gauntlet/servers';
+import { sceneOf, type Row } from '../gauntlet/rows';
+import { bucket, healthy, type Server } from '../gauntlet/servers';
 import { markdownTable } from '../markdownTable';
 import { evenness, sharesOf } from './evenness';
 
@@ -26,7 +26,8 @@ const rowOf = (limit: () => Server): Row => ({
   name: 'crowd',
   load: { inputs: CLIENTS * EACH.inputs, concurrency: CLIENTS * EACH.concurrency, latency: LATENCY },
   setUp: () => ({
-    server: () => together(outages(OUTAGE), limit()),
+    server: limit,
+    outages: [{ ...OUTAGE, fail: status(503) }],
     fail: status(503),
     clients: CLIENTS,
     goal: paces(),
@@ -67,14 +68,14 @@ export function showSimulation(): number {
     const scene = sceneOf(rowOf(limit), 1);
     for (const [name, contender] of Object.entries(CONTENDERS)) {
       const log = new Play(scene, contender).finish();
-      const { lost, time, refused } = judge(scene, log);
+      const { lost, time } = judge(scene, log);
       if (contender === withSteady) lostBySteady += lost;
       printRow(
         limitName,
         name,
         lost,
         `${time.toFixed(2)}×`,
-        `${((refused / scene.inputs) * 100).toFixed(1)}%`,
+        `${((log.refused.length / scene.inputs) * 100).toFixed(1)}%`,
         lost > 0 ? '-' : evenness(sharesOf(log.deliveredByClient)).toFixed(2),
         peakLoad(log.sent, OUTAGE.to - 10_000, OUTAGE.to),
         peakLoad(log.sent, OUTAGE.to, OUTAGE.to + 1000),

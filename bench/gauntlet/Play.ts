@@ -1,13 +1,12 @@
 import { Observable, Subscription } from 'rxjs';
 import { fromInputs, settleEach } from 'rxjs-steady';
+import { Backend } from './Backend';
 import { chance } from './chance';
 import type { Client, Contender } from './contenders';
+import { EPOCH } from './failures';
 import type { Scene } from './Scene';
-import type { Server } from './servers';
 import { VirtualClock } from './VirtualClock';
 
-/** A whole second, far from 0, as a real clock is. */
-export const EPOCH = Date.UTC(2030, 0, 1);
 /** The clients are made this long before the batch, and are idle meanwhile. */
 const IDLE = 3_600_000;
 /** A play that takes more steps than this for each input is spinning, and is cut short. */
@@ -17,15 +16,15 @@ const MOST_STEPS = 2000;
 export class Log {
   readonly sent: number[] = [];
   readonly succeeded: number[] = [];
-  /** Requests that the server had no room for, or was down for. Noise and doomed inputs are not among them. */
+  /** Requests that the server had no room for, or was down for. Noise and bad inputs are not among them. */
   readonly refused: number[] = [];
   /** Values that came out of `settleEach`. */
   readonly delivered: number[] = [];
   readonly deliveredByClient: number[][] = [];
   /** Refused requests that were sent before their client had seen any refusal, or any of that outage. */
   unwarned = 0;
-  /** The most times that one doomed input was sent. */
-  mostSendsOfDoomed = 0;
+  /** The most times that one bad input was sent. */
+  mostSendsOfBad = 0;
   /** When the last client ended, or `Infinity` if one never did. */
   end = Infinity;
   timersLeft = 0;
@@ -36,7 +35,7 @@ export class Play {
   readonly log = new Log();
   readonly clock = new VirtualClock(EPOCH);
   readonly clients: readonly Client[];
-  private readonly server: Server;
+  private readonly backend: Backend;
   private readonly random: () => number;
   private readonly batches = new Subscription();
   private running: number;
@@ -46,7 +45,7 @@ export class Play {
     private readonly scene: Scene,
     contender: Contender,
   ) {
-    this.server = scene.server();
+    this.backend = new Backend(scene);
     this.random = chance(scene.seed, 'network');
     this.running = scene.clients ?? 1;
     this.stepsLeft = scene.inputs * MOST_STEPS;
@@ -71,14 +70,16 @@ export class Play {
     return this.log;
   }
 
-  private start({ protect }: Client, index: number): void {
+  private start({ protect, protectRoute }: Client, index: number): void {
     const { scene, log, clock, clients } = this;
     const shareOf = (total: number): number => Math.ceil((total - index) / clients.length);
     const inputs = Array.from({ length: shareOf(scene.inputs) }, (_, nth) => nth * clients.length + index);
-    const warnings = new Map<number, number>();
+    const warnings = new Map<unknown, number>();
     const delivered: number[] = (log.deliveredByClient[index] = []);
+    const task = (input: number): Observable<unknown> =>
+      this.request(input, warnings).pipe(scene.routeOf && protectRoute ? protectRoute(scene.routeOf(input)) : protect);
     const batch = fromInputs(inputs)
-      .pipe(settleEach((input) => protect(this.request(input, warnings)), shareOf(scene.concurrency)))
+      .pipe(settleEach(task, shareOf(scene.concurrency)))
       .subscribe({
         next: ({ status }) => {
           if (status === 'rejected') return;
@@ -90,43 +91,31 @@ export class Play {
     this.batches.add(batch);
   }
 
-  /** @param warnings - For each of the server's spells, when this client first saw a refusal. */
-  private request(input: number, warnings: Map<number, number>): Observable<number> {
-    const { scene, log, clock, server, random } = this;
-    const isDoomed = scene.doomedInputs.has(input);
+  /** @param warnings - For the limit and for each outage, when this client first saw a refusal. */
+  private request(input: number, warnings: Map<unknown, number>): Observable<unknown> {
+    const { scene, log, clock, backend, random } = this;
     let sends = 0;
 
     return new Observable((subscriber) => {
       const sentAt = clock.elapsed;
       const oneWay = (scene.latency * (1 + random())) / 16;
       log.sent.push(sentAt);
-      if (isDoomed) log.mostSendsOfDoomed = Math.max(log.mostSendsOfDoomed, ++sends);
+      if (scene.badInputs.has(input)) log.mostSendsOfBad = Math.max(log.mostSendsOfBad, ++sends);
 
-      const succeed = (): void => {
-        log.succeeded.push(clock.elapsed);
-        subscriber.next(input);
-        subscriber.complete();
-      };
-      const noteRefusal = (spell: number): void => {
+      const noteRefusal = (reason: unknown): void => {
         log.refused.push(clock.elapsed);
-        if (!warnings.has(spell)) warnings.set(spell, clock.elapsed);
-        if (sentAt < warnings.get(spell)!) log.unwarned++;
+        if (!warnings.has(reason)) warnings.set(reason, clock.elapsed);
+        if (sentAt < warnings.get(reason)!) log.unwarned++;
       };
       const arrive = (): void => {
-        const time = clock.elapsed;
-        const wait = server.wait(time);
-        if (wait > 0 || isDoomed || (scene.noise && random() < scene.noise)) {
-          const error = scene.fail(EPOCH + time, wait);
-          const spell = server.spell?.(time) ?? 0;
-          task = clock.after(oneWay, () => {
-            if (wait > 0) noteRefusal(spell);
-            subscriber.error(error);
-          });
-        } else {
-          const end = sentAt + scene.latencies[input]!;
-          server.take?.(time, end);
-          task = clock.after(end - time, succeed);
-        }
+        const { at, value, error, refusedBy } = backend.answer(input, sentAt, clock.elapsed);
+        task = clock.after(at - clock.elapsed, () => {
+          if (refusedBy) noteRefusal(refusedBy);
+          if (error) return subscriber.error(error);
+          log.succeeded.push(clock.elapsed);
+          subscriber.next(value);
+          subscriber.complete();
+        });
       };
 
       let task = clock.after(oneWay, arrive);

@@ -4,6 +4,8 @@ import { circuitBreak, CircuitBreaker, Pacer, retryBackoff, steady } from 'rxjs-
 export interface Client {
   /** What each of its requests is piped through. */
   readonly protect: MonoTypeOperatorFunction<unknown>;
+  /** It takes the place of `protect` where requests name their routes. */
+  readonly protectRoute?: (route: string) => MonoTypeOperatorFunction<unknown>;
   readonly snapshot?: () => object;
 }
 
@@ -14,7 +16,11 @@ export const unprotected: Contender = () => ({ protect: identity });
 
 export const withSteady: Contender = (world) => {
   const pacer = new Pacer(world);
-  return { protect: steady(pacer), snapshot: () => pacer.snapshot() };
+  return {
+    protect: steady(pacer),
+    protectRoute: (route) => steady(pacer, { route }),
+    snapshot: () => pacer.snapshot(),
+  };
 };
 
 export const withRetry: Contender = (world) => ({ protect: retryBackoff(world) });

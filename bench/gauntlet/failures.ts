@@ -1,4 +1,8 @@
-import { HttpError, NetworkError } from 'rxjs-steady';
+import { HttpError, NetworkError, RequestTimeoutError } from 'rxjs-steady';
+import type { Quota } from './servers';
+
+/** When a play begins. It is a whole second, far from 0, as a real clock is. */
+export const EPOCH = Date.UTC(2030, 0, 1);
 
 /** Makes the error that a client sees. `now` is the time since 1970, and `wait` the ms until the server has room. */
 export type Fail = (now: number, wait: number) => Error;
@@ -36,6 +40,24 @@ export const noConnection: Fail = () =>
     const cause = Object.assign(new Error('connect ECONNREFUSED'), { code: 'ECONNREFUSED', syscall: 'connect' });
     return new NetworkError(REQUEST, new TypeError('fetch failed', { cause }));
   });
+
+export const timedOut =
+  (ms: number): Fail =>
+  () =>
+    withoutStack(() => new RequestTimeoutError(REQUEST, ms));
+
+/** A 429 that asks for the same wait whenever it is given. */
+export const alwaysWait = (wait: number): Fail => status(429, () => ({ 'Retry-After': `${seconds(wait)}` }));
+
+/** A success that announces its quota, as Octokit or axios would give it. */
+export const announcing = ({ limit, remaining, resetIn }: Quota): object => ({
+  status: 200,
+  headers: new Map([
+    ['ratelimit-limit', `${limit}`],
+    ['ratelimit-remaining', `${Math.max(0, remaining)}`],
+    ['ratelimit-reset', `${seconds(resetIn)}`],
+  ]),
+});
 
 export const retryAfter = (): Fail => status(429, (_, wait) => ({ 'Retry-After': `${seconds(wait)}` }));
 

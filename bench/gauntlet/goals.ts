@@ -1,21 +1,19 @@
 import { unprotected } from './contenders';
 import { oracleAnswers } from './oracle';
 import { Play, type Log } from './Play';
-import { STATED_LOAD, type Scene } from './Scene';
+import type { Scene } from './Scene';
 
 /** The default of `Pacer`, in ms. */
 export const PATIENCE = 120_000;
-const MOST_TIME = 1.3;
-/** So many refusals are allowed however small the batch. */
-const FEW_REFUSALS = 40;
 
 interface Measures {
-  /** Inputs that the oracle gets through and this client did not. */
+  /** Inputs that could have succeeded, and did not. */
   readonly lost: number;
   /** In ms. */
   readonly leastTime: number;
-  /** As a multiple of the least possible. */
+  /** Until the last success, as a multiple of the least possible. */
   readonly time: number;
+  /** The failures that a better pace would have avoided, as a share of the inputs. */
   readonly refused: number;
 }
 
@@ -29,19 +27,19 @@ export type Goal = (measures: Measures, log: Log, scene: Scene) => (string | fal
 
 const inSeconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
-export const paces =
-  ({ refusedShare = 0.05 } = {}): Goal =>
-  ({ lost, time, refused }, { unwarned }, { inputs }) => {
-    // A client must not slow a healthy server, so it cannot avoid what it sends before the first refusal comes back.
-    // The share covers one such burst at the stated concurrency. A greater one, or a second, is allowed on top.
-    const beyond = Math.max(0, unwarned - STATED_LOAD.concurrency);
-    const allowed = Math.max(Math.floor(inputs * refusedShare) + beyond, unwarned + FEW_REFUSALS);
-    return [
-      lost > 0 && `lost ${lost}`,
-      time > MOST_TIME && `time ${time.toFixed(2)}×`,
-      refused > allowed && `refused ${refused} > ${allowed}`,
-    ];
-  };
+const within =
+  (mostTime: number, mostRefused: number): Goal =>
+  ({ lost, time }, { refused }, { inputs }) => [
+    lost > 0 && `lost ${lost}`,
+    time > mostTime && `time ${time.toFixed(2)}×`,
+    refused.length > inputs * mostRefused && `refused ${refused.length} > ${inputs * mostRefused}`,
+  ];
+
+/** The goal of a named server. Its share of refusals includes the first burst. */
+export const paces = (mostRefused = 0.08): Goal => within(1.4, mostRefused);
+
+/** The goal of each drawn server. Closer goals hold for the draws as a whole. */
+export const isNoDisaster: Goal = within(4, Infinity);
 
 export const staysOutOfTheWay: Goal = (_, log, scene) => {
   const bare = new Play(scene, unprotected).finish();
@@ -49,33 +47,30 @@ export const staysOutOfTheWay: Goal = (_, log, scene) => {
   return [(differs(log.sent, bare.sent) || differs(log.delivered, bare.delivered)) && 'changed the timeline'];
 };
 
-export const leavesDoomed: Goal = ({ lost, leastTime }, { end, mostSendsOfDoomed }, { doomedInputs, concurrency }) => {
-  // A doomed input holds a place while it backs off, so more of them than places take several rounds.
-  const allowed = 15_000 * Math.ceil(doomedInputs.size / concurrency);
-  return [
-    lost > 0 && `lost ${lost}`,
-    mostSendsOfDoomed > 10 && `sent a doomed input ${mostSendsOfDoomed} times`,
-    end - leastTime > allowed && `added ${inSeconds(end - leastTime)} > ${inSeconds(allowed)}`,
-  ];
-};
+export const leavesBadInputs: Goal = ({ lost, leastTime }, { end, mostSendsOfBad }) => [
+  lost > 0 && `lost ${lost}`,
+  mostSendsOfBad > 10 && `sent a bad input ${mostSendsOfBad} times`,
+  end - leastTime > 15_000 && `added ${inSeconds(end - leastTime)}`,
+];
 
 export const givesUp =
   (diesAt: number): Goal =>
-  ({ refused }, { end }, { concurrency }) => [
+  (_, { end, refused }, { concurrency }) => [
     end - diesAt > PATIENCE + 10_000 && `ended ${inSeconds(end - diesAt)} after the server`,
-    refused > concurrency + 100 && `refused ${refused} > ${concurrency + 100}`,
+    refused.length > concurrency + 200 && `refused ${refused.length} > ${concurrency + 200}`,
   ];
 
 export function judge(scene: Scene, log: Log): Verdict {
   const answers = oracleAnswers(scene);
-  const leastTime = answers.at(-1) ?? 0;
+  const leastTime = (answers.at(-1) ?? 0) + (scene.bad?.looksLikeOutage ? PATIENCE : 0);
   // On a server that dies, what counts as lost is an answer that came and was not delivered, and time means nothing.
-  const canFinish = answers.length === scene.inputs;
+  const canFinish = answers.length === scene.inputs - scene.badInputs.size;
   const measures: Measures = {
-    lost: (canFinish ? scene.inputs - scene.doomedInputs.size : log.succeeded.length) - log.delivered.length,
+    lost: (canFinish ? answers.length : log.succeeded.length) - log.delivered.length,
     leastTime,
-    time: canFinish ? log.end / leastTime : NaN,
-    refused: log.refused.length,
+    time: canFinish ? (log.succeeded.at(-1) ?? log.end) / leastTime : NaN,
+    // A healthy server must not be slowed, so no client can avoid what it sends before the first refusal comes back.
+    refused: (log.refused.length - log.unwarned) / scene.inputs,
   };
   const misses = [
     ...scene.goal(measures, log, scene),

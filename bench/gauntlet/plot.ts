@@ -1,9 +1,10 @@
 import { status } from './failures';
 import { paces } from './goals';
 import { oracleAnswers } from './oracle';
-import { EPOCH, type Log } from './Play';
-import { sceneOf, type Scene } from './Scene';
-import { bucket, outages, together } from './servers';
+import type { Log } from './Play';
+import { sceneOf } from './rows';
+import type { Scene } from './Scene';
+import { bucket } from './servers';
 
 const PER_SECOND = 100;
 const OUTAGE = { from: 10_000, to: 20_000 };
@@ -25,10 +26,10 @@ interface Line {
 
 /** A server with a limit, which it keeps with a bare 429, and an outage, in which it answers 503. */
 export function plotScene(): Scene {
-  const [refuse, beDown] = [status(429), status(503)];
   const setUp = () => ({
-    server: () => together(outages(OUTAGE), bucket(PER_SECOND, 20)),
-    fail: (now: number, wait: number) => (outages(OUTAGE).wait(now - EPOCH) > 0 ? beDown : refuse)(now, wait),
+    server: () => bucket(PER_SECOND, 20),
+    fail: status(429),
+    outages: [{ ...OUTAGE, fail: status(503) }],
     goal: paces(),
   });
   return sceneOf({ name: 'plot', setUp }, 1);
