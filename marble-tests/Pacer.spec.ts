@@ -74,9 +74,12 @@ describe('Pacer', () => {
       run(({ cold, expectObservable }) => {
         const pacer = new Pacer({ patience: 5000, concurrency: 1 });
         const error = httpError(429, { retryAfter: 6 });
+        const message =
+          'The server asks for a wait of 6000 ms, which is beyond maxWait (5000): the last call got status 429';
+        const refused = Object.assign(new CircuitOpenError(6000, error), { message });
 
         expectObservable(cold('--#', {}, error).pipe(steady(pacer))).toBe('--#', {}, error);
-        expectObservable(cold('a|').pipe(steady(pacer))).toBe('--#', {}, new CircuitOpenError(6000, error));
+        expectObservable(cold('a|').pipe(steady(pacer))).toBe('--#', {}, refused);
       });
     });
 

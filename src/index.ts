@@ -21,6 +21,7 @@ export type { CircuitBreakerOptions } from './policies/breakerOptions';
 export { CircuitBreaker, type CircuitSnapshot } from './policies/CircuitBreaker';
 export { CircuitBreakerGroup, type CircuitBreakerGroupOptions } from './policies/CircuitBreakerGroup';
 export { Pacer, type PacerSnapshot } from './policies/Pacer';
+export { PacerGroup, type PacerGroupOptions } from './policies/PacerGroup';
 export type { PacerOptions, SteadyOptions } from './policies/pacerOptions';
 export { RateLimiter, type RateLimiterOptions, type RateLimiterSnapshot } from './policies/RateLimiter';
 export { RetryBudget, type RetryBudgetOptions } from './policies/RetryBudget';
@@ -45,6 +46,6 @@ export type { FetchInit, FetchJsonInit, StandardSchema } from './engines/http/ty
 export type { BatchState, Pending } from './engines/ordering/batch/BatchState';
 export type { Page } from './engines/ordering/feeds/Pages';
 export type { OrderingOptions, Project, SettleOptions, Task, TaskContext, TaskValue } from './engines/ordering/types';
-export type { PacerState } from './engines/pacing/Governor';
+export type { PacerEvent, PacerState } from './engines/pacing/events';
 export type { RetryEvent } from './engines/retry/RetryRun';
 export { isFulfilled, isRejected, type Fulfilled, type Rejected, type Settled } from './engines/ordering/Settled';

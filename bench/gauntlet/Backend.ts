@@ -48,9 +48,9 @@ export class Backend {
     }
     if (scene.badInputs.has(input)) return failure(bad!.fail, 0);
 
-    const end = sentAt + latency + (pool?.wait(time, input) ?? 0);
+    const end = latency + (pool ? time + pool.wait(time, input) : sentAt);
     limit.take?.(time, end, input);
-    pool?.take?.(time, end - (time - sentAt), input);
+    pool?.take?.(time, end, input);
     if (timeout && end > sentAt + timeout.ms) return timedOut(limit);
     const quota = scene.announces ? limit.quota?.(time, input) : undefined;
     return { at: end, value: quota ? announcing(quota) : input };

@@ -35,6 +35,8 @@ export interface BadInputs {
   readonly inARow?: number;
   /** Whether no client can tell them from trouble that will pass, but by waiting out its patience once. */
   readonly looksLikeOutage?: boolean;
+  /** The ms that each is told to wait. Any client must keep that once for each, since it may be meant for all calls. */
+  readonly wait?: number;
   readonly fail: Fail;
 }
 

@@ -22,7 +22,10 @@ export interface Limit extends Pick<Setup, 'server' | 'fail' | 'announces' | 'cl
   readonly longestWait: number;
 }
 
-type Shape = Omit<Limit, 'fail' | 'announces'>;
+interface Shape extends Omit<Limit, 'fail' | 'announces'> {
+  /** Whether it is reset so soon that whole seconds cannot tell when. It then announces no quota. */
+  readonly isBrief?: boolean;
+}
 
 /** A limit under this many calls a second could be kept spent by the probes of any client alone. */
 const LEAST_RATE = 0.5;
@@ -34,7 +37,12 @@ export function drawLimit(dice: Dice, load: Load): Limit {
   if (shape.server === healthy) return { ...shape, fail: status(429) };
   const says = dice.pick('says', { 'bare 429': 3, 'bare 503': 2, 'a wait': 3, 'its quota': 2 });
   const fail = says === 'bare 429' ? status(429) : says === 'bare 503' ? status(503) : retryAfter();
-  return { ...shape, ...drawPunishment(dice, shape), fail, announces: says === 'its quota' };
+  return {
+    ...shape,
+    ...drawPunishment(dice, shape, (1000 * load.inputs) / shape.perSecond),
+    fail,
+    announces: says === 'its quota' && !shape.isBrief,
+  };
 }
 
 function drawShape(dice: Dice, { inputs, concurrency, latency }: Load): Shape {
@@ -83,13 +91,18 @@ function drawShape(dice: Dice, { inputs, concurrency, latency }: Load): Shape {
   }
 }
 
-type Rate = Pick<Shape, 'server' | 'perSecond' | 'longestWait'>;
+type Rate = Pick<Shape, 'server' | 'perSecond' | 'longestWait' | 'isBrief'>;
 
 function drawRate(dice: Dice, perSecond: number, shape?: 'bucket' | 'fixed' | 'sliding'): Rate {
   shape ??= dice.pick('shape', { bucket: 2, fixed: 2, sliding: 1 });
   if (shape === 'bucket') {
     const burst = Math.ceil(perSecond * dice.figure('burstSeconds', 0.1, 10));
-    return { server: () => bucket(perSecond, burst), perSecond, longestWait: 1000 / perSecond };
+    return {
+      server: () => bucket(perSecond, burst),
+      perSecond,
+      longestWait: 1000 / perSecond,
+      isBrief: burst < 3 * perSecond,
+    };
   }
   const window = 1000 * dice.count('window', 1, 60);
   const [limit, age] = [Math.ceil((perSecond * window) / 1000), dice.random() * window];
@@ -98,11 +111,12 @@ function drawRate(dice: Dice, perSecond: number, shape?: 'bucket' | 'fixed' | 's
   return { server, perSecond, longestWait: window };
 }
 
-function drawPunishment(dice: Dice, { server, longestWait }: Shape): Partial<Shape> {
+/** No client can avoid the first block, so none is drawn that is longer than half of the batch's `duration`. */
+function drawPunishment(dice: Dice, { server, longestWait }: Shape, duration: number): Partial<Shape> {
   const kind = dice.pick('punishment', { none: 7, counts: 1, block: 1.5, prolonged: 0.5 });
   if (kind === 'none') return {};
   if (kind === 'counts') return { server: () => countingRefusals(server(), 60_000), longestWait: 60_000 };
-  const block = dice.figure('block', 2000, LONGEST_BLOCK[kind === 'block' ? 'plain' : kind]);
+  const block = dice.figure('block', 2000, Math.min(duration / 2, LONGEST_BLOCK[kind === 'block' ? 'plain' : kind]));
   // A probe that comes when the block is over, but the window is not, starts another block.
   const length = Math.min(block, LONGEST_BLOCK.plain - longestWait);
   return { server: () => blocking(server(), length, kind === 'prolonged'), longestWait: longestWait + length };

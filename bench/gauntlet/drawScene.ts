@@ -9,6 +9,10 @@ const LONGEST_TROUBLE = PATIENCE - 20_000;
 /** A batch must end soon after its patience if the server is dead, so a row of bad inputs must fail within this. */
 const LONGEST_ROW = 5000;
 
+const LONGEST_BACKLOG = PATIENCE / 2;
+
+const ROUTE_COUNTS = { 'one route': 1, 'three routes': 3, 'a route each': Infinity };
+
 /** Draws a server and a batch from parts, any part with any other. */
 export function drawScene(seed: number): Scene {
   const dice = new Dice(seed);
@@ -37,13 +41,15 @@ export function drawScene(seed: number): Scene {
 function drawClient(dice: Dice, { concurrency, latency }: Load): Partial<Setup> {
   const ms = Math.round(latency * dice.figure('timeoutLatencies', 4, Math.max(4, Math.min(40, 60_000 / latency))));
   const overload = dice.pick('overload', { none: 17, timeout: 2, 504: 1 });
-  const routes = dice.pick('names', { 'no route': 8, 'one route': 1, 'a route each': 1 });
+  // The workers must be through the first burst well within a client's patience.
+  const fewest = Math.ceil((concurrency * latency) / LONGEST_BACKLOG);
+  const routes = dice.pick('names', { 'no route': 7, 'one route': 1, 'three routes': 1, 'a route each': 1 });
   return {
     hasLongTail: dice.pick('tail', { short: 2, long: 1 }) === 'long',
     failsSlowly: dice.pick('failures', { quick: 2, slow: 1 }) === 'slow',
     timeout: { ms, fail: overload === '504' ? status(504) : timedOut(ms) },
-    ...(overload !== 'none' && { workers: dice.count('workers', 1, concurrency / 4) }),
-    ...(routes !== 'no route' && { routeOf: (input: number) => (routes === 'one route' ? '/' : `/${input}`) }),
+    ...(overload !== 'none' && { workers: dice.count('workers', fewest, Math.max(fewest, concurrency / 4)) }),
+    ...(routes !== 'no route' && { routeOf: (input: number) => `/${input % ROUTE_COUNTS[routes]}` }),
   };
 }
 
@@ -59,7 +65,10 @@ function drawNoise(dice: Dice, duration: number): { noise?: Noise } {
     const share = dice.figure('noiseShare', 0.01, 0.5);
     return { noise: { shareAt: () => share, isInTurn: kind === 'in turn', fail } };
   }
-  const [from, length] = [duration * dice.figure('spellAt', 0.05, 0.8), dice.figure('spell', 3000, 30_000)];
+  const [from, length] = [
+    duration * dice.figure('spellAt', 0.05, 0.8),
+    dice.figure('spell', 3000, Math.min(duration, 30_000)),
+  ];
   return { noise: { shareAt: (time) => (time >= from && time < from + length ? 0.8 : 0), fail } };
 }
 
@@ -89,9 +98,9 @@ function drawBadInputs(dice: Dice, load: Load, failuresPerSecond: number, limit:
   const isRefused = form === '429' || form === 'a wait';
   if (kind === 'scattered') {
     const share = dice.figure('badShare', 0.002, 0.03);
-    return { bad: { share, fail, looksLikeOutage: isRefused || places === 1 } };
+    return { bad: { share, fail, wait, looksLikeOutage: isRefused || places === 1 } };
   }
   const triable = wait ? 0 : (failuresPerSecond * LONGEST_ROW) / 1000;
   const inARow = dice.count('inARow', 2, Math.min(100, load.inputs / 2, places + triable));
-  return { bad: { inARow, fail, looksLikeOutage: isRefused || inARow >= load.concurrency } };
+  return { bad: { inARow, fail, wait, looksLikeOutage: isRefused || inARow >= load.concurrency } };
 }

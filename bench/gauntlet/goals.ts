@@ -62,7 +62,8 @@ export const givesUp =
 
 export function judge(scene: Scene, log: Log): Verdict {
   const answers = oracleAnswers(scene);
-  const leastTime = (answers.at(-1) ?? 0) + (scene.bad?.looksLikeOutage ? PATIENCE : 0);
+  const { looksLikeOutage, wait = 0 } = scene.bad ?? {};
+  const leastTime = (answers.at(-1) ?? 0) + (looksLikeOutage ? PATIENCE : 0) + wait * scene.badInputs.size;
   // On a server that dies, what counts as lost is an answer that came and was not delivered, and time means nothing.
   const canFinish = answers.length === scene.inputs - scene.badInputs.size;
   const measures: Measures = {

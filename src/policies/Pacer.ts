@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { PacerState } from '../engines/pacing/Governor';
+import type { PacerEvent, PacerState } from '../engines/pacing/events';
 import { PacerGate } from '../engines/pacing/PacerGate';
 import { toPacerSettings, type PacerOptions } from './pacerOptions';
 
@@ -35,6 +35,8 @@ export interface PacerSnapshot {
 export class Pacer {
   /** The current state, then each change. */
   readonly state$: Observable<PacerState>;
+  /** What it does and why, for a log or a metric: each retry, pause and change of pace. */
+  readonly events$: Observable<PacerEvent>;
   /**
    * A function, so that it works behind a `Proxy`.
    * @internal
@@ -42,9 +44,10 @@ export class Pacer {
   readonly pacerGate: () => PacerGate;
 
   constructor(options: PacerOptions = {}) {
-    const gate = new PacerGate(toPacerSettings(options));
+    const gate = new PacerGate(toPacerSettings('Pacer', options));
     this.pacerGate = () => gate;
     this.state$ = gate.state$;
+    this.events$ = gate.events.asObservable();
   }
 
   /** The state now. Reading it notifies no one, so it is safe in a template. */
@@ -54,16 +57,15 @@ export class Pacer {
 
   snapshot(): PacerSnapshot {
     const gate = this.pacerGate();
-    const state = gate.state();
-    const { rate, seats } = gate.governor.pace;
-    const isLimited = state !== 'flowing';
+    const now = gate.now();
+    const lane = gate.lanes.shown(now);
+    const state = lane.state(now);
     return {
       state,
       running: gate.ceilings.running,
       queued: gate.waiting.size,
-      perSecond: isLimited && rate ? rate * 1000 : null,
-      concurrency: isLimited && seats ? seats : null,
-      retryAfter: gate.retryAfter(),
+      ...(state === 'flowing' ? { perSecond: null, concurrency: null } : lane.limits()),
+      retryAfter: Math.max(0, Math.ceil((lane.pause?.retryAt() ?? now) - now)),
     };
   }
 

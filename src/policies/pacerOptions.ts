@@ -12,6 +12,7 @@ import {
   checkOptionalFunction,
   checkOptions,
   checkScheduler,
+  refuse,
 } from '../util/check';
 import { checkWeight, toCeilings, type CeilingOptions, type WeightOptions } from './ceilingOptions';
 
@@ -23,6 +24,12 @@ export interface PacerOptions extends CeilingOptions {
    * @default 120_000
    */
   patience?: number | undefined;
+  /**
+   * The ms that calls wait with no success while the server has said when to come back. `Infinity` is allowed.
+   * Where it is given, such waits use up no `patience`.
+   * @default patience
+   */
+  maxWait?: number | undefined;
   /**
    * Whether an error is worth sending again.
    * @default isTransient
@@ -58,6 +65,11 @@ export interface SteadyOptions<T = unknown> extends WeightOptions {
    */
   idempotent?: boolean | undefined;
   /**
+   * Names the endpoint. A stated wait or an outage that only one route meets holds only that route's calls.
+   * @default none; such calls are one route together
+   */
+  route?: string | undefined;
+  /**
    * The first value that matches is the success, in place of the first value. For interceptors.
    * @default none
    */
@@ -69,11 +81,11 @@ export interface SteadyOptions<T = unknown> extends WeightOptions {
   onRetry?: ((event: { readonly error: unknown; readonly retry: number }) => void) | undefined;
 }
 
-export function toPacerSettings(options: PacerOptions): PacerSettings {
-  const fn = 'Pacer';
+export function toPacerSettings(fn: string, options: PacerOptions): PacerSettings {
   checkOptions(fn, options);
   const {
     patience = 120_000,
+    maxWait,
     isFailure,
     isRefusal,
     retryAfter,
@@ -83,12 +95,13 @@ export function toPacerSettings(options: PacerOptions): PacerSettings {
   } = options;
 
   checkNumber(fn, 'patience', patience, 0);
+  if (maxWait !== undefined) checkNumber(fn, 'maxWait', maxWait, 0);
   checkOptionalFunction(fn, 'isFailure', isFailure);
   checkOptionalFunction(fn, 'isRefusal', isRefusal);
   checkOptionalFunction(fn, 'retryAfter', retryAfter);
   checkScheduler(fn, scheduler);
   checkFunction(fn, 'random', random);
-  return { ceilings: toCeilings(fn, rest), patience, isFailure, isRefusal, retryAfter, scheduler, random };
+  return { ceilings: toCeilings(fn, rest), patience, maxWait, isFailure, isRefusal, retryAfter, scheduler, random };
 }
 
 /** `steady` is called for each request, mostly with no options, so those calls share these. */
@@ -96,6 +109,7 @@ const DEFAULTS: PacedCallSettings<unknown> = {
   fn: 'steady',
   maxRetries: 7,
   idempotent: undefined,
+  route: undefined,
   isSuccess: undefined,
   onRetry: undefined,
   cost: 1,
@@ -109,6 +123,7 @@ export function toCallSettings(options: SteadyOptions | undefined): PacedCallSet
   const {
     maxRetries = DEFAULTS.maxRetries,
     idempotent,
+    route,
     isSuccess,
     onRetry,
     cost = DEFAULTS.cost,
@@ -119,8 +134,9 @@ export function toCallSettings(options: SteadyOptions | undefined): PacedCallSet
   checkNoOthers(fn, others);
   checkCount(fn, 'maxRetries', maxRetries, 0);
   if (idempotent !== undefined) checkBoolean(fn, 'idempotent', idempotent);
+  if (route !== undefined && typeof route !== 'string') refuse(fn, 'route', 'a string', route);
   checkOptionalFunction(fn, 'isSuccess', isSuccess);
   checkOptionalFunction(fn, 'onRetry', onRetry);
   checkWeight(fn, cost, priority);
-  return { fn, maxRetries, idempotent, isSuccess, onRetry, cost, priority };
+  return { fn, maxRetries, idempotent, route, isSuccess, onRetry, cost, priority };
 }

@@ -26,7 +26,7 @@ export class World {
     this.pacer = new Pacer({ ...options, scheduler: this.clock, random: seededRandom(seed) });
     this.#server = new Server(phases);
     for (const plan of calls) this.#after(plan.at, () => this.#call(plan));
-    for (const at of resets) this.#after(at, () => ((this.#notBefore = 0), this.pacer.reset()));
+    for (const at of resets) this.#after(at, () => this.#reset());
     if (watch) this.#after(watch.at, () => this.#watch(watch.ms));
   }
 
@@ -65,6 +65,23 @@ export class World {
     return () => void this.#events.delete(event);
   }
 
+  #reset() {
+    this.#notBefore = 0;
+    for (const call of this.calls) call.notBefore = 0;
+    this.pacer.reset();
+  }
+
+  /** A call keeps a wait to itself if it is refused again while others succeed, or if the wait is too long to sit out. */
+  #mayBeOwnWait({ attempts }, attempt) {
+    const succeededSince = ({ at }) =>
+      this.attempts.some(({ failure, answeredAt }) => (!failure || failure.isFinal) && answeredAt >= at);
+    if (attempt.failure.statedWait > (this.scenario.options.patience ?? 120_000)) {
+      return this.running > 0 || succeededSince(attempt);
+    }
+    const refusals = attempts.filter(({ failure }) => failure.statedWait || failure.error.status === 429);
+    return refusals.length > 1 && succeededSince(attempts[0]);
+  }
+
   #watch(ms?: number) {
     const watched = (this.watched = []);
     const subscription = this.pacer.state$.subscribe((state) => watched.push(state));
@@ -92,7 +109,8 @@ export class World {
 
   #attempt(call, subscriber) {
     const { method, fate, latency, announces, options } = call.plan;
-    const attempt = { at: this.now, cost: options.cost ?? 1, running: this.running + 1, notBefore: this.#notBefore };
+    const attempt = { at: this.now, cost: options.cost ?? 1, running: this.running + 1 };
+    attempt.notBefore = Math.max(this.#notBefore, call.notBefore ?? 0);
     attempt.isAfterEnd = !!call.end;
     this.attempts.push(attempt);
     call.attempts.push(attempt);
@@ -105,7 +123,9 @@ export class World {
       if (failure ? failure.hasValue : fate !== 'empty') subscriber.next('answer');
       Object.assign(attempt, { isOver: true, failure, answeredAt: this.now });
       if (!failure) return subscriber.complete();
-      this.#notBefore = Math.max(this.#notBefore, this.now + failure.statedWait);
+      const until = this.now + failure.statedWait;
+      call.notBefore = until;
+      if (!this.#mayBeOwnWait(call, attempt)) this.#notBefore = Math.max(this.#notBefore, until);
       subscriber.error(failure.error);
     };
     if (announces) subscriber.next('sent');

@@ -30,7 +30,7 @@ export abstract class Attempt<T> implements Observer<T> {
   ) {}
 
   /** The first value that counts has come, and the subscriber has yet to hear of it. */
-  protected abstract onValue(): void;
+  protected abstract onValue(value: T): void;
   /** It must complete the subscriber. */
   protected abstract onComplete(): void;
   /** It must fail the subscriber, or see to another attempt. */
@@ -52,7 +52,7 @@ export abstract class Attempt<T> implements Observer<T> {
     try {
       if (!this.hasValue && this.counts(value)) {
         this.hasValue = true;
-        this.onValue();
+        this.onValue(value);
       }
     } catch (thrown) {
       this.isOver = true;

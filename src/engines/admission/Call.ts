@@ -6,7 +6,10 @@ import type { Gate } from './Gate';
 
 /** One subscription that a gate may hold back. */
 export class Call<T = unknown> implements Rank {
-  readonly ticket: number;
+  priority: number;
+  ticket: number;
+  /** Its rank whenever it does not stand back. */
+  ownRank: Rank = this;
   #context: Context | undefined;
   #queue: Pick<CallQueue<Call>, 'remove'> | undefined;
   #place: Place<Call> | undefined;
@@ -14,8 +17,9 @@ export class Call<T = unknown> implements Rank {
   constructor(
     readonly gate: Gate,
     readonly subscriber: Subscriber<T>,
-    readonly priority: number,
+    priority: number,
   ) {
+    this.priority = priority;
     this.ticket = gate.nextTicket();
   }
 
@@ -26,10 +30,19 @@ export class Call<T = unknown> implements Rank {
     this.subscriber.add(this);
   }
 
-  waitIn<C extends Call>(this: C, queue: CallQueue<C>): void {
+  get isStandingBack(): boolean {
+    return this.ownRank !== this;
+  }
+
+  /** @param standsBack - Whether it waits behind all others, until it leaves this queue. */
+  waitIn<C extends Call>(this: C, queue: CallQueue<C>, standsBack = false): void {
     this.prepareToWait();
     this.leaveQueue();
     if (this.subscriber.closed) return;
+    if (standsBack) {
+      this.ownRank = { priority: this.priority, ticket: this.ticket };
+      Object.assign(this, { priority: -Infinity, ticket: this.gate.nextTicket() });
+    }
     this.#queue = queue;
     this.#place = queue.add(this);
   }
@@ -50,5 +63,6 @@ export class Call<T = unknown> implements Rank {
   leaveQueue(): void {
     if (this.#place) this.#queue!.remove(this.#place);
     this.#place = undefined;
+    if (this.isStandingBack) Object.assign(this, this.ownRank, { ownRank: this });
   }
 }

@@ -15,7 +15,7 @@ export interface Place<C> extends Rank, Linked<Place<C>> {
   readonly isInLine: boolean;
 }
 
-function isBefore(a: Rank, b: Rank): boolean {
+export function isBefore(a: Rank, b: Rank): boolean {
   return a.priority === b.priority ? a.ticket < b.ticket : a.priority > b.priority;
 }
 
@@ -38,6 +38,13 @@ export class CallQueue<C extends Rank> {
   /** Whether a call would be the head if it joined. */
   wouldLead(call: Rank): boolean {
     return !this.size || isBefore(call, this.head!);
+  }
+
+  /** All the calls, in no order. */
+  toArray(): C[] {
+    const places = [...this.#heap.items];
+    for (let place = this.#line.head; place; place = place.next) places.push(place);
+    return places.flatMap(({ call }) => call ?? []);
   }
 
   add(call: C): Place<C> {

@@ -13,6 +13,7 @@ export abstract class Gate {
   #isUpdating = false;
   #timer: Subscription | undefined;
   #timerDue = Infinity;
+  #isTimerAwaited = true;
 
   constructor(scheduler: SchedulerLike) {
     this.#scheduler = scheduler;
@@ -24,6 +25,11 @@ export abstract class Gate {
 
   /** The time from which `step` has work, or `Infinity` if time alone will bring none. */
   protected abstract nextStepAt(): number;
+
+  /** Whether a call depends on the timer. One that serves only a watcher must not keep a process alive. */
+  protected get isAwaited(): boolean {
+    return true;
+  }
 
   protected get isUpdating(): boolean {
     return this.#isUpdating;
@@ -49,14 +55,16 @@ export abstract class Gate {
   updateSoon(): void {
     if (this.#isUpdating) return;
     const due = this.nextStepAt();
-    if (due === this.#timerDue) return;
+    if (due === this.#timerDue && (due === Infinity || this.isAwaited === this.#isTimerAwaited)) return;
     this.#timerDue = due;
+    this.#isTimerAwaited = this.isAwaited;
     this.#timer?.unsubscribe();
     if (due === Infinity) return;
-    this.#timer = wait(this.#scheduler, Math.max(0, Math.ceil(due - this.now())), () => {
+    const onTime = (): void => {
       this.#timerDue = Infinity;
       this.now(due);
       this.update();
-    });
+    };
+    this.#timer = wait(this.#scheduler, Math.max(0, Math.ceil(due - this.now())), onTime, this.isAwaited);
   }
 }

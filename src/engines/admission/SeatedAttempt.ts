@@ -33,6 +33,7 @@ export class SeatedAttempt<T> extends Attempt<T> {
     }
   }
 
+  protected onValue(value: T): void;
   protected onValue(): void {}
 
   protected onComplete(): void {

@@ -31,6 +31,15 @@ export abstract class WatchedGate<S> extends Gate {
     return this.#watchers.size > 0;
   }
 
+  protected get hasNotices(): boolean {
+    return this.#notices.length > 0;
+  }
+
+  /** Puts off telling a watcher until the next step, when the gate's state is whole. */
+  protected post(notice: () => void): void {
+    this.#notices.push(notice);
+  }
+
   override update(): void {
     if (this.isWatched) this.announce(this.state());
     super.update();

@@ -66,6 +66,10 @@ export class BreakerGate extends WatchedGate<CircuitState> {
     if (this.#queue.size || this.isWatched) super.update();
   }
 
+  protected override get isAwaited(): boolean {
+    return this.#queue.size > 0;
+  }
+
   protected step(): boolean {
     if (this.notify()) return true;
     const call = this.#queue.head;
@@ -75,8 +79,8 @@ export class BreakerGate extends WatchedGate<CircuitState> {
   }
 
   protected nextStepAt(): number {
-    const isAwaited = this.#queue.size || (this.isWatched && this.announced === 'open');
-    return isAwaited ? this.circuit.nextVacancy() : Infinity;
+    const isNeeded = this.#queue.size || (this.isWatched && this.announced === 'open');
+    return isNeeded ? this.circuit.nextVacancy() : Infinity;
   }
 
   #hold<T>(source: Observable<T>, subscriber: Subscriber<T>, settings: BreakerCallSettings<T>): void {

@@ -1,103 +1,108 @@
-import type { Observable, Subscriber } from 'rxjs';
-import { CircuitOpenError } from '../../errors/CircuitOpenError';
+import { Subject, type Observable, type SchedulerLike, type Subscriber } from 'rxjs';
 import { readFailure } from '../../failures/readFailure';
+import { responseOf } from '../../failures/responseOf';
+import { readQuotas } from '../../failures/waits/readQuotas';
 import { ignoreResult } from '../../util/callbacks';
-import { wait } from '../../util/wait';
+import { isBefore } from '../admission/CallQueue';
 import { Ceilings, type CeilingSettings } from '../admission/Ceilings';
 import { WatchedGate } from '../admission/WatchedGate';
-import { Jury } from './blame/Jury';
-import { Governor, type PacerState } from './Governor';
-import { PacedAttempt, PacedCall, type PacedCallSettings } from './PacedCall';
-import type { Pause } from './Pause';
+import { Blame } from './blame/Blame';
+import type { PacerEvent, PacerState } from './events';
+import { Lanes, type Flight } from './Lanes';
+import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
+import type { PatienceSettings } from './Patience';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
-import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
 
-export interface PacerSettings extends SetbackSettings {
+export interface PacerSettings extends SetbackSettings, PatienceSettings {
   readonly ceilings: CeilingSettings;
-  readonly patience: number;
+  readonly scheduler: SchedulerLike;
 }
 
-/** A refusal is no fault of the call's, so it stays the probe for this many before another is tried. */
-const REFUSED_PROBES = 3;
-
-/** Holds a pacer's calls, and sends them when the governor and the ceilings both allow. */
-export class PacerGate extends WatchedGate<PacerState> {
+/** Holds a pacer's calls, and sends each when its lanes and the ceilings all allow. */
+export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   readonly ceilings: Ceilings;
-  readonly governor: Governor;
-  readonly waiting = new WaitingRoom();
-  readonly #jury: Jury;
+  readonly lanes: Lanes;
+  readonly waiting: WaitingRoom;
+  readonly events = new Subject<PacerEvent>();
+  readonly #blame: Blame;
   readonly #settings: PacerSettings;
-  /** The server's last error. */
-  #cause: unknown;
 
   constructor(settings: PacerSettings) {
     super(settings.scheduler);
     this.#settings = settings;
     this.ceilings = new Ceilings(settings.ceilings, this.now);
-    this.governor = new Governor(settings.patience);
-    this.#jury = new Jury(this.governor);
+    this.lanes = new Lanes({
+      patience: settings.patience,
+      maxWait: settings.maxWait,
+      tell: (event) => this.#tell(event),
+    });
+    this.waiting = new WaitingRoom(this.lanes.server, settings.scheduler);
+    this.#blame = new Blame(this.lanes.server, settings);
   }
 
   state(): PacerState {
-    return this.governor.state(this.now(), this.#isIdle);
-  }
-
-  retryAfter(): number {
-    return Math.max(0, Math.ceil(this.governor.retryAt() - this.now()));
+    const now = this.now();
+    return this.lanes.shown(now).state(now);
   }
 
   enter(source: Observable<unknown>, subscriber: Subscriber<unknown>, settings: PacedCallSettings<unknown>): void {
-    const { governor, waiting } = this;
-    if (this.#hasWork) this.update();
+    const hadWork = this.#hasWork;
+    if (hadWork) this.update();
     if (subscriber.closed) return;
     const now = this.now();
-    if (this.#isIdle) governor.wake(now);
-
-    const call = new PacedCall(this, source, subscriber, settings);
-    if (waiting.ready.wouldLead(call) && this.#opensAt(call) <= now && !this.#isVerdictDue(now)) {
+    const call = new PacedCall(this, this.lanes.enter(settings.route, now), source, subscriber, settings);
+    const next = hadWork ? this.waiting.next(now) : undefined;
+    if (this.#opensAt(call) <= now && (!next || next.route.opensAt() > now || isBefore(call, next))) {
       this.#send(call, now);
+    } else if (this.#turnsAwayAt(call, now) <= now) {
+      this.#turnAway(call, now);
     } else {
-      const isTurnedAway = governor.pause?.isDown && !governor.pause.probe && !waiting.ready.size;
-      const error = isTurnedAway ? this.#openError() : this.ceilings.overflowAt(waiting.size);
-      if (error) return subscriber.error(error);
-      call.waitIn(waiting.ready);
+      const overflow = this.ceilings.overflowAt(this.waiting.size);
+      if (overflow) this.#end(call, overflow);
+      else this.waiting.add(call);
     }
     this.update();
   }
 
-  succeed(send: Send): void {
-    this.governor.succeed(send, this.now(), this.waiting.size);
+  succeed(call: PacedCall, flight: Flight, value?: unknown): void {
+    const now = this.now();
+    const response = responseOf(value);
+    this.lanes.succeed(flight, response && readQuotas(response.headers, () => this.#settings.scheduler.now()), now);
+    this.#blame.onSuccess(call.history, now);
+    call.release(now);
     this.updateSoon();
   }
 
-  abandon(send: Send): void {
-    this.governor.abandon(send, this.now());
+  abandon(call: PacedCall, flight: Flight): void {
+    this.lanes.abandon(flight);
+    call.release(this.now());
     this.updateSoon();
   }
 
-  fail(call: PacedCall, send: Send, error: unknown): void {
+  fail(call: PacedCall, flight: Flight, error: unknown): void {
+    const failure = readFailure(error, this.#settings.scheduler.now());
     let setback: Setback | undefined;
     try {
-      setback = readSetback(error, call.settings.idempotent, this.#settings);
+      setback = readSetback(error, failure, call.settings.idempotent, this.#settings);
     } catch (thrown) {
-      this.abandon(send);
+      this.abandon(call, flight);
       return call.subscriber.error(thrown);
     }
-    if (setback) return this.#meetSetback(call, send, error, setback);
+    if (setback) {
+      call.history = this.#blame.hear(call.history, flight, setback, this.now());
+      this.waiting.attendTo(call.route);
+      return this.#judge(call, false);
+    }
     // A caller's abort says nothing of the server. Any other error shows that it is up.
-    if (readFailure(error, 0).kind === 'cancel') this.abandon(send);
-    else this.succeed(send);
+    if (failure.kind === 'cancel') this.abandon(call, flight);
+    else this.succeed(call, flight);
     call.subscriber.error(error);
   }
 
-  /** A call that waited is leaving. The time until now was not idle. */
-  noteActivity(): void {
-    if (this.waiting.size) this.governor.lastActiveAt = this.now();
-  }
-
   reset(): void {
-    this.governor.reset(this.now());
+    this.lanes.reset(this.now());
+    this.waiting.wake(this.lanes.server);
     this.update();
   }
 
@@ -107,147 +112,95 @@ export class PacerGate extends WatchedGate<PacerState> {
     else this.updateSoon();
   }
 
+  protected override get isAwaited(): boolean {
+    return this.lanes.server.calls > 0;
+  }
+
   protected step(): boolean {
-    const { governor, waiting } = this;
-    const { pause } = governor;
+    const { waiting } = this;
     const now = this.now();
     if (this.isWatched) this.announce(this.state());
     if (this.notify()) return true;
 
-    if (pause && !this.#isIdle && governor.patience.isSpent(now)) {
-      this.#runOutOfPatience(pause, now);
-    } else if (waiting.dismissed.head) {
-      const call = waiting.dismissed.head;
-      call.resume(() => call.subscriber.error(call.history ? call.lastError : this.#openError()));
-    } else if (this.#isVerdictDue(now)) {
-      const call = waiting.unjudged.head!;
-      call.resume(() => this.#judge(call, now));
-    } else if (this.#recallAt() <= now) {
-      waiting.recall(pause ? 1 : Infinity);
-    } else if (this.#headsTurnAt() <= now) {
-      const call = waiting.ready.head!;
-      if (this.#opensAt(call) <= now) call.resume(() => this.#send(call, now));
-      else waiting.dismissAll();
-    } else {
-      return false;
+    const next = waiting.next(now);
+    for (const [lane, { head }] of waiting.queues) {
+      if (lane.holdForQuota(now)) return true;
+      if (lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, now)) waiting.wake(lane);
+      else if (head && this.#turnsAwayAt(head, now) <= now) head.resume(() => this.#turnAway(head, now));
+      else continue;
+      return true;
     }
+    if (!next || this.#opensAt(next) > now) return false;
+    next.resume(() => this.#send(next, now));
     return true;
   }
 
   protected nextStepAt(): number {
     if (!this.#hasWork) return Infinity;
-    const { governor } = this;
     const now = this.now();
-    if (this.isWatched && this.announced !== this.state()) return now;
-    return Math.min(
-      this.isWatched ? governor.changesAt(now, this.#isIdle) : Infinity,
-      governor.pause && !this.#isIdle ? governor.patience.deadline : Infinity,
-      this.#verdictDueAt(),
-      this.#recallAt(),
-      this.#headsTurnAt(),
-    );
-  }
-
-  get #isIdle(): boolean {
-    return !this.governor.traffic.inFlight && !this.waiting.size;
+    if (this.hasNotices || (this.isWatched && this.announced !== this.state())) return now;
+    const next = this.waiting.next(now);
+    let time = next ? this.#opensAt(next) : Infinity;
+    for (const [lane, { head }] of this.waiting.queues) {
+      time = Math.min(time, lane.deadline(now), head ? this.#turnsAwayAt(head, now) : Infinity);
+    }
+    return Math.min(time, this.isWatched ? this.lanes.shown(now).changesAt(now) : Infinity);
   }
 
   get #hasWork(): boolean {
-    return this.waiting.size > 0 || this.isWatched || !!this.governor.pause;
+    const { server } = this.lanes;
+    return server.hasWaiting || !!server.pause || this.waiting.queues.size > 1 || this.isWatched || this.hasNotices;
   }
 
-  #opensAt(call: PacedCall): number {
-    return Math.max(this.governor.opensAt(), this.ceilings.opensAt(call.settings.cost));
+  #opensAt({ route, settings }: PacedCall): number {
+    return Math.max(this.lanes.server.opensAt(), route.opensAt(), this.ceilings.opensAt(settings.cost));
   }
 
-  /** While down, calls wait for a probe that hangs but not for its seat. If a ceiling holds them, they are dismissed. */
-  #headsTurnAt(): number {
-    const call = this.waiting.ready.head;
-    if (!call) return Infinity;
-    return this.governor.pause?.isDown ? this.governor.opensAt() : this.#opensAt(call);
+  /** A call that has been sent is not sent again while one of its lanes is down. */
+  #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
+    const pause = this.lanes.downPauseOf(route);
+    if (!pause) return Infinity;
+    return history ? now : pause.turnsAwayAt(this.ceilings.opensAt(settings.cost), now);
   }
 
-  /** Benched calls come back when the pause is over, or one at a time when there is no other call to probe with. */
-  #recallAt(): number {
-    const { governor, waiting } = this;
-    if (!waiting.hasBenched) return Infinity;
-    if (!governor.pause) return -Infinity;
-    return waiting.ready.size ? Infinity : governor.opensAt();
-  }
-
-  #verdictDueAt(): number {
-    const { unjudged } = this.waiting;
-    return unjudged.size ? this.#jury.verdictDueAt(unjudged.head!.history!) : Infinity;
-  }
-
-  #isVerdictDue(now: number): boolean {
-    return this.#verdictDueAt() <= now;
+  #turnAway(call: PacedCall, now: number): void {
+    this.#end(call, call.history ? call.history.setback.error : this.lanes.downPauseOf(call.route)!.toError(now));
   }
 
   #send(call: PacedCall, now: number): void {
     this.ceilings.start(call.settings.cost);
-    const attempt = new PacedAttempt(call, this.governor.send(now, this.waiting.size));
+    const attempt = new PacedAttempt(call, this.lanes.send(call.route, now));
     attempt.start(call.source);
     if (!attempt.closed) call.prepareToWait();
   }
 
-  #meetSetback(call: PacedCall, send: Send, error: unknown, setback: Setback): void {
-    const { governor } = this;
-    const now = this.now();
-    const wasProbe = governor.isProbe(send);
-    const history = (call.history = this.#jury.hear(call.history, send, setback, now));
-    this.#cause = call.lastError = error;
-    if (wasProbe) call.failedProbes++;
+  #judge(call: PacedCall, isFinal: boolean): void {
+    const { route, settings } = call;
+    const { error } = call.history!.setback;
+    const { action, delay } = this.#blame.judge(call.history!, settings.maxRetries, isFinal, this.now());
+    if (action === 'fail' || this.lanes.downPauseOf(route)) return this.#end(call, error);
+    if (action === 'judge again')
+      return this.waiting.rest(call, delay, () => call.resume(() => this.#judge(call, true)));
 
-    if (governor.pause?.isDown) {
-      if (wasProbe) this.waiting.dismissAll();
-    } else if (setback.isSafeToRepeat) {
-      return call.waitIn(this.waiting.unjudged);
-    } else if (this.#jury.verdictDueAt(history) <= now) {
-      this.#jury.judge(history, now); // It is not sent again, but the next calls should know of an outage.
-    }
-    call.subscriber.error(error);
-  }
-
-  #judge(call: PacedCall, now: number): void {
-    const { subscriber, lastError: error, settings } = call;
-    const { waiting } = this;
-    const history = call.history!;
-    const { isCharged, delay } = this.#jury.judge(history, now);
-    if (isCharged && history.ownFailures > settings.maxRetries) return subscriber.error(error);
-
-    if (delay) {
-      call.waitIn(waiting.resting);
-      call.backoff = wait(this.#settings.scheduler, delay, () => {
-        call.waitIn(waiting.ready);
-        this.update();
-      });
-    } else if (this.governor.pause && call.failedProbes >= (history.kind === 'refusal' ? REFUSED_PROBES : 1)) {
-      call.failedProbes = 0;
-      waiting.bench(call);
-    } else {
-      call.waitIn(waiting.ready);
-    }
+    if (delay) this.waiting.rest(call, delay, () => this.waiting.add(call));
+    else this.waiting.add(call, action === 'stand back');
+    this.#tell({ type: 'retry', error, route: route.name });
     try {
       call.retries++;
       ignoreResult(settings.onRetry?.({ error, retry: call.retries }));
     } catch (thrown) {
-      subscriber.error(thrown);
+      this.#end(call, thrown);
     }
   }
 
-  /** A known rate may have kept every probe back. The server has then had no chance, and patience begins with one. */
-  #runOutOfPatience(pause: Pause, now: number): void {
-    const { governor, waiting } = this;
-    const call = waiting.ready.head;
-    const permitAt = call && !pause.hasProbed ? this.ceilings.opensAt(call.settings.cost) : now;
-    if (permitAt > Math.max(now, governor.opensAt()) && permitAt < Infinity)
-      return governor.patience.postpone(permitAt);
-    waiting.dismissAll();
-    governor.giveUp(pause, now);
+  #end(call: PacedCall, error: unknown): void {
+    const now = this.now();
+    if (call.history) this.#blame.onGiveUp(call.history, now);
+    call.release(now);
+    call.subscriber.error(error);
   }
 
-  #openError(): CircuitOpenError {
-    return new CircuitOpenError(this.retryAfter(), this.#cause);
+  #tell(event: PacerEvent): void {
+    if (this.events.observed) this.post(() => this.events.next(event));
   }
 }

@@ -1,3 +1,9 @@
+export interface PatienceSettings {
+  readonly patience: number;
+  /** If it is `undefined`, stated waits use up `patience` like any other. */
+  readonly maxWait: number | undefined;
+}
+
 /** A deadline that is found this many ms in the past was slept through. */
 const OVERSLEPT = 2000;
 /** After sleep, the ms that the network has to come back. */
@@ -5,53 +11,49 @@ const WAKING_GRACE = 10_000;
 /** The ms that the probe after a stated wait has for its answer. */
 const PROBE_GRACE = 1000;
 
-/** How much longer calls may wait with no success. */
+/** Whether a wait that the server states is too long to sit out. */
+export function isTooLong(wait: number, { patience, maxWait = patience }: PatienceSettings): boolean {
+  return wait > maxWait || wait === Infinity;
+}
+
+/** How much longer calls may wait. It lasts from a failure until the next success. */
 export class Patience {
-  /** `Infinity` while all is well. */
-  deadline = Infinity;
-  #isRunning = false;
+  deadline: number;
+  readonly #settings: PatienceSettings;
+  /** The ms of stated waits so far. */
+  #waited = 0;
   #hasSlept = false;
   #wasStretched = false;
 
-  constructor(readonly ms: number) {}
-
-  /** Starts it, unless it is running. */
-  start(now: number): void {
-    if (!this.#isRunning) this.deadline = now + this.ms;
-    this.#isRunning = true;
-  }
-
-  stop(): void {
-    this.deadline = Infinity;
-    this.#isRunning = this.#hasSlept = this.#wasStretched = false;
+  constructor(settings: PatienceSettings, since: number) {
+    this.#settings = settings;
+    this.deadline = since + settings.patience;
   }
 
   /** Idle time uses none of it up, and an idle time as long as itself makes it whole. */
   skip(ms: number, now: number): void {
-    if (this.#isRunning) this.deadline = ms < this.ms ? this.deadline + ms : now + this.ms;
+    const { patience } = this.#settings;
+    this.deadline = ms < patience ? this.deadline + ms : now + patience;
   }
 
-  /** A stated wait that is longer than all of it ends it at once. One that just fits is given time for an answer. */
-  meetWait(statedWait: number, now: number): void {
-    const end = now + statedWait;
-    if (statedWait > this.ms || statedWait === Infinity) {
-      this.deadline = now;
-    } else if (end <= this.deadline && end > this.deadline - PROBE_GRACE && !this.#wasStretched) {
+  /** Makes room for a stated wait that ends at `end`, of which `ms` are new. It gives false if that is too long. */
+  allow(ms: number, end: number): boolean {
+    if (this.#settings.maxWait !== undefined) {
+      if (isTooLong((this.#waited += ms), this.#settings)) return false;
+      this.deadline += ms;
+    }
+    if (end <= this.deadline && end > this.deadline - PROBE_GRACE && !this.#wasStretched) {
       this.#wasStretched = true;
       this.deadline = end + PROBE_GRACE;
     }
-  }
-
-  /** It has not begun before this time. */
-  postpone(time: number): void {
-    this.deadline = time + this.ms;
+    return true;
   }
 
   isSpent(now: number): boolean {
     // Only once, since a background tab's timers are late every time.
     if (now > this.deadline + OVERSLEPT && !this.#hasSlept) {
       this.#hasSlept = true;
-      this.deadline = now + Math.min(this.ms, WAKING_GRACE);
+      this.deadline = now + Math.min(this.#settings.patience, WAKING_GRACE);
     }
     return now >= this.deadline;
   }

@@ -1,117 +1,206 @@
-import type { SetbackKind } from './Setback';
+import { CircuitOpenError } from '../../errors/CircuitOpenError';
+import { isTooLong, Patience, type PatienceSettings } from './Patience';
+import { describe, type Setback } from './Setback';
 import type { Send, Traffic } from './Traffic';
 
 /** The gap between probes, as a share of the time paused so far. It bounds how late the server's return is seen. */
 const GAP_SHARE = 0.25;
-/** In ms. Probes that are refused may count against the limit, so they may be further apart. */
-const GAP = { shortest: 20, longest: 3000, longestIfRefused: 8000 };
-/** The calls in flight take so many latencies to drain. Until then the gaps double, since it may end at any moment. */
-const DRAIN = 2;
-/** The first gap is this share of the latency. A latency above so many ms counts as that, or probes would be too few. */
-const FIRST_GAP = { share: 0.5, slowest: 500 };
-/** A gap takes at most this share of the patience that is left, so that there is time for another probe. */
-const PATIENCE_SHARE = 0.5;
-/** Once an end is overdue, the gap is this share of the time by which it is, since the forecast may be far out. */
-const OVERDUE_SHARE = 0.5;
+/** In ms. A probe may prolong a block, so where the pause may be one, the gaps grow until a block can run out. */
+const GAP = { shortest: 20, longest: 3000, longestInBlock: 30_000 };
+/** Bare 503s are far more often an outage than a block, until they have lasted this many ms. */
+const BLOCK_AFTER = 65_000;
+/** The first gap is half a latency, and at most this many ms. */
+const FIRST_GAP = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.25;
 /** While down, the ms between probes. */
-export const DOWN_GAP = 1000;
+const DOWN_GAP = 1000;
+/** The last round is over after this many calls, or this many ms. */
+const LAST_ROUND = { calls: 120, ms: 9000 };
 
-/** What a pause that may have been a limit's doing has to teach of the pace. */
-export interface Lesson {
-  /** The attempt whose failure began it, and the one whose success ended it. */
-  readonly cause: Send;
-  readonly probe: Send;
-  /** In ms. */
-  readonly length: number;
-  /** Whether it lasted longer than it takes the calls in flight to drain. */
-  readonly isLong: boolean;
-  readonly isStated: boolean;
-  /** Whether it began with no plain refusal. */
-  readonly isVague: boolean;
-}
-
-/** A time in which only probes are sent, one at a time. */
+/**
+ * A time in which a lane sends only probes, one at a time, until one succeeds. When patience runs out the lane is
+ * down: its calls fail, and new ones are probes or fail at once.
+ */
 export class Pause {
+  /** The last failure, or `undefined` if it is a wait for a quota. */
+  setback: Setback | undefined;
+  /** Once it is down, the serial of the next attempt at that time. */
+  #downSerial = Infinity;
+  #lastRoundUntil = -Infinity;
   /** The probe that has no answer yet. */
-  probe: Send | undefined;
-  nextProbeAt = 0;
-  /** Whether patience has run out. */
-  isDown = false;
-  /** Whether the server has stated a wait. */
-  isStated = false;
-  readonly #traffic: Traffic;
+  #probe: Send | undefined;
+  #nextProbeAt: number;
+  #statedUntil = -Infinity;
+  /** The end of a wait that is too long to sit out, while it may yet prove to be one call's alone. */
+  #doubtedUntil = -Infinity;
+  #isWaitTooLong = false;
+  #patience: Patience;
+  #startedAt: number;
   readonly #firstSerial: number;
+  readonly #traffic: Traffic;
+  readonly #settings: PatienceSettings;
 
-  /**
-   * @param cause - The attempt whose failure began it.
-   * @param isLimit - Whether it may be a limit's doing.
-   */
-  constructor(
-    traffic: Traffic,
-    public startedAt: number,
-    readonly cause: Send,
-    readonly kind: SetbackKind,
-    readonly isLimit: boolean,
-  ) {
+  /** @param since - When calls began to fail. */
+  constructor(traffic: Traffic, settings: PatienceSettings, since: number, now: number) {
     this.#traffic = traffic;
+    this.#settings = settings;
+    this.#patience = new Patience(settings, since);
+    this.#startedAt = this.#nextProbeAt = now;
     this.#firstSerial = traffic.sent;
   }
 
-  /** Whether it rests on nothing but a few errors that do not blame the server. */
-  get isInDoubt(): boolean {
-    return this.kind === 'error' && !this.isStated && !this.isDown;
+  get isDown(): boolean {
+    return this.#downSerial < Infinity;
   }
 
-  /** Whether any call has been sent since it began. */
-  get hasProbed(): boolean {
-    return this.#traffic.sent > this.#firstSerial;
+  /** When patience runs out. */
+  get deadline(): number {
+    return this.isDown ? Infinity : this.#isWaitTooLong ? -Infinity : this.#patience.deadline;
   }
 
-  /** Whether this attempt's success shows that it is over. Under a limit, one sent before the pause shows nothing. */
-  isEndedBy(send: Send): boolean {
-    return send.serial >= this.#firstSerial || (!this.isLimit && send.at >= this.cause.at);
+  /** When the next probe may go. One that hangs must leave time for another. */
+  opensAt(): number {
+    const probe = this.#probe;
+    const hangsAfter = Math.min(this.#traffic.hangsAfter, Math.max(DOWN_GAP, this.#settings.patience / 2));
+    return Math.max(this.#statedUntil, probe ? probe.at + hangsAfter : this.#nextProbeAt);
   }
 
-  /** An outage teaches nothing, and a pause that outlasted patience is taken for one. */
-  lessonOf(probe: Send): Lesson | undefined {
-    if (!this.isLimit || this.isDown) return undefined;
-    const { cause, isStated } = this;
-    const length = probe.at - this.startedAt;
-    const isLong = length >= DRAIN * this.#traffic.latency;
-    return { cause, probe, length, isLong, isStated, isVague: this.kind !== 'refusal' };
-  }
-
-  /** Sets the time of the next probe, at the start or when one has failed. */
-  planProbe(now: number, patienceLeft: number, chance: number): void {
-    const { probe } = this;
-    this.probe = undefined;
-    if (this.isDown) {
-      const due = (probe?.at ?? now) + DOWN_GAP;
-      this.nextProbeAt = due > now ? due : now + DOWN_GAP;
-    } else {
-      const paused = now - this.startedAt;
-      const latency = Math.min(this.#traffic.latency, FIRST_GAP.slowest);
-      const wanted = Math.max(paused * GAP_SHARE, Math.min(paused, DRAIN * latency), latency * FIRST_GAP.share);
-      const longest = this.kind === 'refusal' ? GAP.longestIfRefused : GAP.longest;
-      const gap = Math.min(wanted, longest, patienceLeft * PATIENCE_SHARE);
-      this.nextProbeAt = now + Math.max(GAP.shortest, gap * (1 - chance * JITTER));
-    }
-  }
-
-  /** A probe that comes sooner than the rate allows would be refused. */
-  keepGap(now: number, gap: number): void {
-    this.nextProbeAt = Math.max(this.nextProbeAt, now + Math.min(gap, GAP.longest));
+  /** When the server will next be asked, for users to show. It is past while a probe is asking. */
+  retryAt(): number {
+    return this.#probe ? this.#statedUntil : this.opensAt();
   }
 
   /**
-   * No probe is spent before the time that the end is expected, and from then on they are close together.
-   * @param isFirst - Whether no probe has been sent yet.
+   * The time from which a call that waits fails without being sent. While down, calls wait only for the outcome of a
+   * probe, or for their turn in the last round.
+   * @param permitAt - When the limits that the user gave allow the call.
    */
-  expectEnd(now: number, time: number, gap: number, isFirst: boolean): void {
-    if (time <= this.startedAt) return;
-    const soon = now + Math.min(GAP.longest, Math.max(gap, (now - time) * OVERDUE_SHARE));
-    this.nextProbeAt = isFirst ? time : Math.min(this.nextProbeAt, soon);
+  turnsAwayAt(permitAt: number, now: number): number {
+    const opensAt = this.opensAt();
+    const waitsUntil = Math.max(now, this.#lastRoundUntil, this.#probe ? opensAt : now);
+    if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
+    return opensAt > waitsUntil ? now : waitsUntil;
+  }
+
+  /** While down, a probe that was taken to hang still counts, or a batch of calls that time out would be sent one by one. */
+  isProbe(send: Send): boolean {
+    return send === this.#probe || send.serial >= this.#downSerial;
+  }
+
+  onSend(send: Send): void {
+    if (this.#isInLastRound(send.at)) return;
+    this.#probe = send;
+    if (this.isDown) this.#nextProbeAt = send.at + DOWN_GAP;
+  }
+
+  /** It was cancelled, and so tells nothing. If it was the probe, another may go. */
+  onAbandon(send: Send): void {
+    if (send !== this.#probe) return;
+    this.#probe = undefined;
+    this.#nextProbeAt = send.at;
+  }
+
+  /** Gives whether the pause is over. A success that was sent before the failures shows nothing, but renews patience. */
+  onSuccess(send: Send, isAfterFailures: boolean, now: number): boolean {
+    this.onAbandon(send);
+    if ((isAfterFailures || send.serial >= this.#firstSerial) && now >= this.#statedUntil) return true;
+    this.#patience = new Patience(this.#settings, now);
+    if (this.#statedUntil > now) this.#patience.allow(this.#statedUntil - now, this.#statedUntil);
+    return false;
+  }
+
+  /** Sets the time of the next probe, at the start or when one has failed. */
+  planProbe({ kind, chance }: Setback, leastGap: number, now: number): void {
+    const sentAt = this.#probe?.at ?? now;
+    this.#probe = undefined;
+    if (this.isDown) {
+      if (!this.#isInLastRound(now)) this.#nextProbeAt = (sentAt + DOWN_GAP > now ? sentAt : now) + DOWN_GAP;
+      return;
+    }
+    const paused = now - this.#startedAt;
+    const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
+    const wanted = Math.max(
+      paused * GAP_SHARE,
+      Math.min(FIRST_GAP, Math.max(paused, this.#traffic.latency / 2)),
+      leastGap,
+    );
+    // Half of the patience that is left leaves time for another probe.
+    const gap = Math.min(wanted, mayBeBlock ? GAP.longestInBlock : GAP.longest, (this.deadline - now) / 2);
+    this.#nextProbeAt = now + Math.max(GAP.shortest, gap * (1 - chance * JITTER));
+  }
+
+  /**
+   * No call goes before a wait that the server has stated is over.
+   * @param isDoubted - Whether other calls were answered beside the one that was told to wait.
+   */
+  keepWait(ms: number, now: number, isDoubted = false): void {
+    const end = now + ms;
+    const isBeyondUs = isTooLong(ms, this.#settings);
+    if (isBeyondUs && isDoubted && this.#doubtedUntil < now && !this.isDown) {
+      // To give up would lose every call, so the calls in flight have their say first, and then one probe.
+      this.#doubtedUntil = end;
+      this.#nextProbeAt = now + this.#traffic.latency * 2;
+      return;
+    }
+    const added = end - Math.max(now, this.#statedUntil);
+    // The server's word goes before any guess at when the pause will end.
+    if (!this.isDown) this.#nextProbeAt = Math.min(this.#nextProbeAt, end);
+    if (added <= 0) return;
+    this.#statedUntil = end;
+    this.#isWaitTooLong = isBeyondUs || !this.#patience.allow(added, end);
+  }
+
+  /** A time with no calls counts for nothing. */
+  skip(ms: number, now: number): void {
+    this.#startedAt += ms;
+    this.#patience.skip(ms, now);
+  }
+
+  /**
+   * Goes down if patience has run out, and gives whether it did.
+   * @param permitAt - When the limits that the user gave allow the next call.
+   */
+  giveUp(permitAt: number, now: number): boolean {
+    if (this.isDown || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
+    const { sent, successes } = this.#traffic;
+    // A known rate has kept every probe back. The server has had no chance, so patience begins with its first.
+    if (sent === this.#firstSerial && permitAt > Math.max(now, this.opensAt()) && permitAt < Infinity) {
+      this.#patience = new Patience(this.#settings, permitAt);
+      this.#isWaitTooLong = false;
+      return false;
+    }
+    this.#downSerial = sent;
+    this.#probe = undefined;
+    this.#nextProbeAt = now;
+    // The calls that waited may all have been bad inputs, which must not take the rest of a batch with them.
+    const { setback } = this;
+    if (
+      setback &&
+      !this.#isWaitTooLong &&
+      setback.kind !== 'timeout' &&
+      (successes || setback.kind !== 'unavailable')
+    ) {
+      this.#lastRoundUntil =
+        Math.max(now, successes ? this.#statedUntil : now) +
+        LAST_ROUND.ms -
+        Math.min(this.#traffic.latency, LAST_ROUND.ms / 2);
+    }
+    return true;
+  }
+
+  /** The error for a call that is never sent. */
+  toError(now: number): CircuitOpenError {
+    const { patience, maxWait = patience } = this.#settings;
+    const wait = Math.max(0, Math.ceil(this.retryAt() - now));
+    const state = this.#isWaitTooLong
+      ? `asks for a wait of ${wait} ms, which is beyond maxWait (${maxWait})`
+      : 'is down';
+    return new CircuitOpenError(wait, this.setback?.error, `The server ${state}: ${describe(this.setback)}`);
+  }
+
+  #isInLastRound(now: number): boolean {
+    if (this.#traffic.sent >= this.#downSerial + LAST_ROUND.calls) this.#lastRoundUntil = -Infinity;
+    return now <= this.#lastRoundUntil;
   }
 }

@@ -1,6 +1,4 @@
-import type { SchedulerLike } from 'rxjs';
 import type { Failure } from '../../failures/Failure';
-import { readFailure } from '../../failures/readFailure';
 import { statedWaitOf, type WaitReader } from '../../failures/statedWaitOf';
 import { answerOf } from '../../util/callbacks';
 import { checkNumber } from '../../util/check';
@@ -9,14 +7,17 @@ import { checkNumber } from '../../util/check';
  * What a failure says of the server.
  * - `'refusal'`: too fast.
  * - `'unavailable'`: a bare 503, which may be a limit, an outage or noise.
+ * - `'timeout'`: the caller's time or a gateway's ran out, which may be overload, an outage or noise.
  * - `'unreachable'`: no connection, or a gateway that has none.
  * - `'error'`: nothing to say that the server is at fault, rather than the call.
  */
-export type SetbackKind = 'refusal' | 'unavailable' | 'unreachable' | 'error';
+export type SetbackKind = 'refusal' | 'unavailable' | 'timeout' | 'unreachable' | 'error';
 
 /** A failure that another attempt might mend. */
 export interface Setback {
+  readonly error: unknown;
   readonly kind: SetbackKind;
+  readonly status: number | undefined;
   /** In ms, or 0. */
   readonly statedWait: number;
   /** Whether the call may be sent again with no fear of doing its work twice. */
@@ -30,18 +31,17 @@ export interface SetbackSettings {
   readonly isFailure: ((error: unknown) => boolean) | undefined;
   readonly isRefusal: ((error: unknown) => boolean) | undefined;
   readonly retryAfter: WaitReader | undefined;
-  readonly scheduler: SchedulerLike;
   readonly random: () => number;
 }
 
 /** Gives `undefined` for an error that must pass at once. It is the only place where a pacer's callbacks run. */
 export function readSetback(
   error: unknown,
+  failure: Failure,
   idempotent: boolean | undefined,
-  { isFailure, isRefusal, retryAfter, scheduler, random }: SetbackSettings,
+  { isFailure, isRefusal, retryAfter, random }: SetbackSettings,
 ): Setback | undefined {
   const fn = 'Pacer';
-  const failure = readFailure(error, scheduler.now());
   const { status, method } = failure;
   const statedWait = statedWaitOf(fn, retryAfter, error, failure);
   const seemsRefused = failure.isRefusal || (statedWait > 0 && (status === 403 || status === 503));
@@ -55,6 +55,8 @@ export function readSetback(
   checkNumber(fn, 'the result of random', chance, 0, 1);
   const wasNeverSent = !failure.mayBeCarriedOut && !failure.isRefusal;
   return {
+    error,
+    status,
     kind: isRefused ? 'refusal' : kindOf(failure),
     statedWait,
     isSafeToRepeat: (idempotent ?? (method !== 'POST' && method !== 'PATCH')) || isRefused || wasNeverSent,
@@ -64,5 +66,19 @@ export function readSetback(
 
 function kindOf({ kind, status }: Failure): SetbackKind {
   if (status === 503) return 'unavailable';
+  if (status === 504 || kind === 'timeout') return 'timeout';
   return kind === 'network' || status === 502 ? 'unreachable' : 'error';
+}
+
+/** Whether a failure of this kind may mean "too fast". */
+export function mayBeLimit({ kind }: Setback): boolean {
+  return kind !== 'error' && kind !== 'unreachable';
+}
+
+/** The cause of a pause in words. It quotes nothing of the error, which could hold a secret. */
+export function describe(setback: Setback | undefined): string {
+  if (!setback) return 'its quota is spent';
+  const { status, kind } = setback;
+  if (kind === 'unreachable' && !status) return 'the connection could not be made, or was cut';
+  return `the last call ${status ? `got status ${status}` : kind === 'timeout' ? 'timed out' : 'failed'}`;
 }

@@ -1,60 +1,70 @@
-/** One attempt, from the pacer's side. */
+/** One attempt, as one lane counts it. */
 export interface Send {
-  /** How many attempts were sent before it. */
+  /** How many attempts the lane had sent before it. */
   readonly serial: number;
   readonly at: number;
-  /** How many others had no answer yet. */
-  readonly beside: number;
 }
 
-/** The latency follows about this many of the last answers. */
-const LATENCY_SAMPLES = 32;
-/** The share of failures follows about this many of the last calls. */
-const FAILURE_SAMPLES = 32;
-/** An attempt is taken to hang after so many latencies, and at least so many ms. */
-const LAPSE = { latencies: 4, least: 2000 };
+/** The latency and the share of failures each follow about this many of the last calls. */
+const SAMPLES = 32;
 /** In ms. It stands in for the latency until there is an answer. */
-const ASSUMED_LATENCY = 100;
+export const ASSUMED_LATENCY = 100;
+/** An attempt is taken to hang after this many latencies, and no sooner than this many ms. */
+const HANG = { latencies: 4, least: 2000 };
+/** While no more than this share of calls fail, each failure has its full weight. */
+const USUAL_FAILURES = 0.1;
+/** Even when nearly all calls fail, each failure has this weight, so that retries do come to an end. */
+const LEAST_WEIGHT = 0.1;
 
-/** What has been sent and answered. It decides nothing. */
+/** What a lane has sent and what has been answered. It decides nothing. */
 export class Traffic {
   sent = 0;
   inFlight = 0;
   successes = 0;
-  /** The mean ms to a success. It is never 0, so that one can divide by it. */
-  latency = ASSUMED_LATENCY;
-  /** Of late, the calls that failed at their first attempt, as a share of those and the successes together. */
+  /** The recent share of calls that failed at their first attempt. */
   failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
-  /** When the newest attempt to succeed was sent. */
-  provenAt = -Infinity;
+  /** The newest attempt to have succeeded. The server was up when that was sent. */
+  proven: Send = { serial: -1, at: -Infinity };
+
+  /** @param latency - The mean ms to a success. It is never 0, so that one can divide by it. */
+  constructor(public latency: number) {}
+
+  /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
+  get hangsAfter(): number {
+    return Math.max(HANG.least, HANG.latencies * this.latency);
+  }
+
+  /**
+   * How much one more failure tells, from near 0 to 1. It is the logarithm of the chance of a failure, so failures whose
+   * weights add up to 3 come by chance once in 1,000 times, however many calls are failing.
+   */
+  get failureWeight(): number {
+    return Math.max(LEAST_WEIGHT, Math.min(1, Math.log(this.failureShare) / Math.log(USUAL_FAILURES)));
+  }
 
   send(now: number): Send {
+    this.inFlight++;
     this.lastSentAt = now;
-    return { serial: this.sent++, at: now, beside: this.inFlight++ };
+    return { serial: this.sent++, at: now };
   }
 
   succeed(send: Send, now: number): void {
     this.inFlight--;
-    this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, LATENCY_SAMPLES);
-    this.failureShare -= this.failureShare / FAILURE_SAMPLES;
+    this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
+    this.failureShare -= this.failureShare / SAMPLES;
     this.lastSuccessAt = now;
-    this.provenAt = Math.max(this.provenAt, send.at);
+    if (send.serial > this.proven.serial) this.proven = send;
   }
 
-  /** A call has failed for the first time. */
-  countNewFailure(): void {
-    this.failureShare += (1 - this.failureShare) / FAILURE_SAMPLES;
-  }
-
-  /** It failed, or was cancelled. */
-  end(): void {
+  /** An attempt has failed, or was cancelled. */
+  end(isNewFailure: boolean): void {
     this.inFlight--;
+    if (isNewFailure) this.countFailures(1);
   }
 
-  /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
-  get lapse(): number {
-    return Math.max(LAPSE.least, LAPSE.latencies * this.latency);
+  countFailures(count: number): void {
+    this.failureShare += ((1 - this.failureShare) * count) / SAMPLES;
   }
 }

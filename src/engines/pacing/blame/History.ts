@@ -1,53 +1,61 @@
-import type { SetbackKind } from '../Setback';
-import type { Send, Traffic } from '../Traffic';
+import type { Flight } from '../Lanes';
+import type { Setback } from '../Setback';
+import type { Traffic } from '../Traffic';
 
-/**
- * A spell is a failure after another call's success. One may be bad luck. After so many a call is no witness of an
- * outage, and after so many it fails for a reason of its own, whatever the pace.
- */
-const SPELLS = { suspect: 2, stubborn: 3 };
 /** Fewer successes than this are no batch: a page's first request or two are followed by others just as closely. */
 const BATCH_SUCCESSES = 3;
+/** The weight of failures among other calls' successes from which a call is suspect, and from which it is surely bad. */
+const BLAME = { suspect: 1, bad: 3 };
 
-/** What a call's failures so far tell. */
+/** What one call's failures so far tell. */
 export class History {
-  readonly first: Send;
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
   readonly isInBatch: boolean;
-  last: Send;
-  failedAt: number;
-  kind: SetbackKind;
-  /** The failures that were judged its own. */
-  ownFailures = 0;
-  /** Whether it has failed while others succeeded. Its failures then say nothing of the server. */
-  isSuspect = false;
-  /** Whether any call succeeded between its last two failures. It is true after the first. */
-  isOutrun = true;
-  /** From 0 to 1, for the jitter of the wait after its last failure. */
-  chance = 0;
-  /** The times that it was singled out. */
+  readonly firstFailedAt: number;
+  failures = 0;
+  failedProbes = 0;
   refusals = 0;
-  /** Whose fault its last failure was, if that was plain at once. It is singled out if refused while others succeed. */
-  verdict: 'server' | 'singled out' | undefined;
-  /** The times that it failed again after another call, sent since its last failure, had succeeded. */
-  #spells = 0;
+  /** Its last failure. */
+  flight!: Flight;
+  setback!: Setback;
+  /** The weight of its last failure, or 0 if the server has answered for that. */
+  weight = 0;
+  /** The weight of all its failures that the server has not answered for, and of those that used up retries. */
+  totalWeight = 0;
+  retriesUsed = 0;
+  /** Whether, between its last two failures, a call that was sent after the first of them succeeded. */
+  isOutrun = false;
+  /** Whether its last failure was put down to the pace. */
+  isPaced = false;
+  /** Whether other calls were at the server beside its last attempt, and had not all failed. */
+  hadCompany = false;
+  #ownWeight = 0;
+  #doubtful: { serial: number; weight: number } | undefined;
 
-  constructor(send: Send, kind: SetbackKind, now: number, traffic: Traffic) {
-    this.first = this.last = send;
-    this.kind = kind;
-    this.failedAt = now;
-    this.isInBatch = traffic.successes >= BATCH_SUCCESSES && send.at - traffic.lastSuccessAt < traffic.lapse;
+  constructor({ onServer }: Flight, server: Traffic, now: number) {
+    this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
+    this.firstFailedAt = now;
   }
 
-  get isStubborn(): boolean {
-    return this.#spells >= SPELLS.stubborn;
+  /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
+  get isSuspect(): boolean {
+    return this.#ownWeight >= BLAME.suspect;
   }
 
-  add(send: Send, kind: SetbackKind, now: number, traffic: Traffic): void {
-    this.isOutrun = traffic.lastSuccessAt >= this.failedAt;
-    if (traffic.provenAt >= this.failedAt && ++this.#spells >= SPELLS.suspect) this.isSuspect = true;
-    this.last = send;
-    this.kind = kind;
-    this.failedAt = now;
+  /** Whether it has done so too often for chance. */
+  get isBad(): boolean {
+    return this.#ownWeight >= BLAME.bad;
+  }
+
+  add(flight: Flight, setback: Setback, server: Traffic): void {
+    const doubtful = this.#doubtful;
+    this.failures++;
+    if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
+    this.weight = server.failureWeight;
+    this.isOutrun = !!doubtful && server.proven.serial > doubtful.serial;
+    if (this.isOutrun) this.#ownWeight += doubtful!.weight;
+    if (this.isOutrun || !doubtful) this.#doubtful = { serial: flight.onServer.serial, weight: this.weight };
+    this.flight = flight;
+    this.setback = setback;
   }
 }

@@ -1,56 +1,56 @@
-/** Failures up to this share of calls are not worth slowing down for. */
-const HARMLESS_SHARE = 0.04;
-/** The failures beyond that which raise the alarm. */
-const ALARM = 3.5;
-/** Known noise adds so many times its share to the harmless share, and to the alarm. */
-const WIDENING = { share: 2, alarm: 30 };
-/** A share is measured on few failures, and so is kept within these. */
-const BELIEVABLE = { least: 0.06, most: 0.15 };
-/** So many cuts, each within so many calls, that have brought the rate down to this share, suggest that none helps. */
-const FUTILE = { cuts: 7, calls: 50, share: 0.5 };
+/** Beyond the known noise, failures may be this share of the calls, and this share of the noise, and mean nothing. */
+const SLACK = { ofCalls: 0.04, ofNoise: 0.3 };
+/** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
+const ALARM = { least: 2.5, perNoise: 15 };
+/** Cuts have not helped if this many in a row have brought the rate down to this share of what it was. */
+const FUTILE = { cuts: 4, share: 0.3 };
+/** No more than this share of calls is ever taken for noise. */
+const MOST_NOISE = 0.7;
+/** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
+const MISSED = 6;
 
-/** Tells bare 503s that come at any pace from those that a limit adds to them. */
+/** Tells failures that come at any pace, which are noise, from those that a limit adds to them. */
 export class Noise {
   /** The share of calls that is known to fail whatever the pace. */
   share = 0;
-  /** The share of failures at the last alarm. */
-  #suspected = 0;
-  /** The failures beyond what noise explains. The next three are of the run of calls in which they built up. */
+  /** The failures that noise does not explain, as of the call with this serial. */
   #excess = 0;
-  #failures = 0;
-  #firstSerial = 0;
-  #lastSerial = 0;
-  /** The cuts in a row that have not helped, and the rate after the first of them. */
-  #futileCuts = 0;
-  #futileFrom = 0;
+  #serial = 0;
+  #mustReach = 0;
+  /** The cuts in a row that each left the rate lower than the last, and what was sent between them. */
+  #slide = { from: 0, to: 0, cuts: 0, calls: 0, failures: 0 };
 
-  /** Counts a failure in a CUSUM test. If there are now more than noise explains, it gives their share of the calls. */
-  add(serial: number): number | undefined {
-    const explained = Math.max(0, serial - this.#lastSerial) * (HARMLESS_SHARE + WIDENING.share * this.share);
-    if (explained >= this.#excess) [this.#failures, this.#firstSerial] = [0, serial];
-    this.#excess = Math.max(0, this.#excess - explained) + 1;
-    this.#failures++;
-    this.#firstSerial = Math.min(this.#firstSerial, serial);
-    this.#lastSerial = Math.max(this.#lastSerial, serial);
-    if (this.#excess < ALARM + WIDENING.alarm * this.share) return undefined;
+  /** Counts a failure in a CUSUM test, and gives whether there have been more of late than noise explains. */
+  isExceeded(serial: number): boolean {
+    const calls = Math.max(0, serial - this.#serial);
+    this.#serial += calls;
+    if (calls * this.share > MISSED) this.share = 0;
+    this.#excess = Math.max(0, this.#excess - calls * (SLACK.ofCalls + (1 + SLACK.ofNoise) * this.share)) + 1;
+    if (this.#excess < ALARM.least + ALARM.perNoise * this.share) return false;
     this.#excess = 0;
-    return (this.#suspected = this.#failures / (this.#lastSerial - this.#firstSerial + 1));
-  }
-
-  /** Counts a cut to this rate, which came after so many calls, and gives whether it is time for a test. */
-  isFutile(rate: number, calls: number): boolean {
-    if (calls >= FUTILE.calls || rate > this.#futileFrom) [this.#futileCuts, this.#futileFrom] = [0, rate];
-    if (++this.#futileCuts < FUTILE.cuts || rate > this.#futileFrom * FUTILE.share) return false;
-    this.#futileFrom = 0;
     return true;
   }
 
-  forget(): void {
-    this.share = 0;
-  }
-
-  /** Takes the failures that raised the last alarm for noise. */
-  confirm(): void {
-    this.share = Math.max(BELIEVABLE.least, Math.min(this.#suspected, BELIEVABLE.most));
+  /**
+   * Hears of a cut to `rate`, and of the calls since the last. Under a limit, one or two cuts end the failures.
+   * If cut after cut does not, they are noise, and it gives the rate from before those cuts.
+   */
+  afterCut(rate: number, calls: number, failures: number): number | undefined {
+    const slide = this.#slide;
+    if (rate < this.#mustReach) this.share = 0;
+    this.#mustReach = 0;
+    if (rate >= slide.to) {
+      this.#slide = { from: rate, to: rate, cuts: 0, calls: 0, failures: 0 };
+      return undefined;
+    }
+    slide.to = rate;
+    slide.calls += calls;
+    slide.failures += failures;
+    const share = slide.failures / slide.calls;
+    if (++slide.cuts < FUTILE.cuts || rate > slide.from * FUTILE.share || share > MOST_NOISE) return undefined;
+    slide.to = 0;
+    this.#mustReach = rate * 1.5;
+    this.share = Math.min(0.5, share);
+    return slide.from;
   }
 }

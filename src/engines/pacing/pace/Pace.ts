@@ -1,157 +1,184 @@
-import type { Lesson, Pause } from '../Pause';
+import type { Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
-import { Cycles } from './Cycles';
-import { EvenRate } from './EvenRate';
-import { Learner } from './Learner';
-import type { Limit } from './Limit';
-import { NoiseTest } from './NoiseTest';
-import { Quota } from './Quota';
-import { Ramp } from './Ramp';
+import { Curve, CUT } from './Curve';
+import { Noise } from './Noise';
+import { Window } from './Window';
 
-/** What has been learnt is forgotten this many ms after the last refusal, pause or call that was held back. */
+/** What has been learnt is forgotten this many ms after it last held a call back. */
 const MEMORY = 60_000;
-/** Bare 503s that are more than this share of the calls need no test to show that they are not noise. */
-const TOO_DENSE_FOR_NOISE = 0.4;
-/** A pause that brings the goodput under this share of the next rate would spoil later measures too. */
-const SPOILT = 0.9;
-/** The calls that follow a probe together. The probe has shown that one gets through. */
-const FIRST_SEATS = 2;
+/** The calls in flight are capped at this share of those that the rate keeps in flight on average. */
+const CAP_SHARE = 0.9;
+/** A growing rate is dropped when it is this many times what all the calls at hand could use. */
+const USUAL_CALLS = 300;
+const PROBE_SHARE = 0.1;
+const UNUSED = 2;
+/** Timers are no finer than this many ms, so a call that is late by as much does not put off the next. */
+const TIMER_GRAIN = 2;
+/** A pause of bare 503s is taken for an outage if it is this many times the usual one, which follows this many. */
+const OUTAGE = { factor: 3, samples: 4 };
 
-/** How fast calls go while they are not paused: a limit that has been learnt, and a ramp after a pause. */
+/** The time from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
+interface Recovery {
+  readonly refusedAt: number;
+  readonly firstSerial: number;
+  /** Whether the server did not plainly say "too fast". */
+  readonly isVague: boolean;
+  /** The curve that was in force. */
+  readonly before: Curve | undefined;
+  /** The call that was refused, unless others were too. */
+  call: object | undefined;
+}
+
+/** How fast a lane's calls go while they are not paused: evenly spaced at one rate, with a cap on those in flight. */
 export class Pace {
-  /** When all that it has learnt is stale. Its owner then starts a new one. */
+  /** It is `Infinity` until there is something to forget. */
   expiresAt = Infinity;
   readonly #traffic: Traffic;
-  readonly #cycles: Cycles;
-  readonly #learner: Learner;
-  #limit: Limit | undefined;
-  #ramp: Ramp | undefined;
+  readonly #noise = new Noise();
+  readonly #window = new Window();
+  #curve: Curve | undefined;
+  #nextAt = -Infinity;
+  #usualPause = 0;
+  #usual = { successes: 0, ms: 0 };
+  #recovery: Recovery | undefined;
+  #lastRecovery: Recovery | undefined;
+  /** A cycle runs from one recovery to the next. Its goodput is the rate at which the server took calls. */
+  #cycle = { at: 0, serial: 0, successes: 0, refusals: 0 };
 
   constructor(traffic: Traffic, now: number) {
     this.#traffic = traffic;
-    this.#cycles = new Cycles(traffic, now);
-    this.#learner = new Learner(traffic, this.#cycles);
+    this.#startCycle(now);
   }
 
   get isLimited(): boolean {
-    return !!(this.#limit ?? this.#ramp);
+    return !!this.#curve || this.#window.cap < Infinity;
   }
 
   /** In calls a ms. */
-  get rate(): number | undefined {
-    return this.#limit?.rate;
+  get rate(): number {
+    return this.#curve?.rate ?? Infinity;
   }
 
-  get seats(): number | undefined {
-    return this.#limit?.seats ?? this.#ramp?.seats;
+  /** Most calls in flight. Calls that are so far apart that they seldom overlap need no cap. */
+  get cap(): number {
+    const usual = CAP_SHARE * this.rate * this.#traffic.latency;
+    return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) : Infinity);
   }
 
-  /** Whether a single bare 503 is to be taken for a refusal. */
-  get isWary(): boolean {
-    return this.#limit instanceof NoiseTest || (!!this.#limit && !this.#learner.noise.share);
+  get probeGap(): number {
+    return Math.max(Math.min(3000, 1 / this.rate), this.#curve ? this.#curve.pause * PROBE_SHARE : 0);
   }
 
-  /** It is never after the expiry, since a rate that was measured over a long pause may be one call in hours. */
   opensAt(): number {
-    const turn = Math.max(this.#limit?.opensAt() ?? -Infinity, this.#ramp?.opensAt() ?? -Infinity);
-    return Math.min(turn, this.expiresAt);
-  }
-
-  /** Whether it was sent since the last change of pace. The answer to an older one says nothing new. */
-  isFresh(send: Send): boolean {
-    return this.#cycles.current.placeOf(send) >= 0;
-  }
-
-  /** Leaves idle time out of every measure. */
-  skip(ms: number): void {
-    this.#cycles.skip(ms);
-  }
-
-  /** @param queued - The calls that still wait. */
-  onSend(now: number, queued: number): void {
-    const limit = this.#limit;
-    this.#ramp?.onSend(now);
-    if (!limit) return;
-    limit.onSend?.(now);
-    if (queued) this.expiresAt = Math.max(now, limit.opensAt()) + MEMORY;
-    const cycle = this.#cycles.current;
-    if (limit instanceof Quota && cycle.accepted % limit.size === 0) {
-      // The next call is expected to be refused, so it goes alone.
-      this.#ramp = new Ramp(this.#traffic, 1, limit.overrunAt(cycle, now, this.#traffic.latency));
-    }
-    const next = this.#learner.afterSend(limit, now, this.#traffic.inFlight + queued);
-    // A quota that is outgrown starts no new cycle, so that the next is measured from the start of this window.
-    if (limit instanceof Quota) this.#limit = next;
-    else this.#holdTo(next, now);
-  }
-
-  /** @param demand - The calls that are running or waiting. */
-  onSuccess(send: Send, demand: number): void {
-    this.#ramp?.onEnd(send, true);
-    if (this.#ramp && this.#ramp.seats > demand) this.#ramp = undefined;
-    const cycle = this.#cycles.current;
-    if (this.#limit && this.isFresh(send)) cycle.mostBeside = Math.max(cycle.mostBeside, send.beside);
-  }
-
-  /** It failed, or was cancelled. */
-  onEnd(send: Send): void {
-    this.#ramp?.onEnd(send, false);
-  }
-
-  /** The server did not accept it. */
-  onRefusal(send: Send): void {
-    this.#cycles.onRefusal(send);
-    this.#learner.onRefusal(this.#limit);
-  }
-
-  /** Counts a bare 503 that came while other calls succeeded, and gives what it is taken for. */
-  weighNoise(send: Send, now: number): 'noise' | 'doubt' | 'limit' {
-    const share = this.#learner.noise.add(send.serial);
-    if (!share) return 'noise';
-    if (share >= TOO_DENSE_FOR_NOISE) return 'limit';
-    this.#holdTo(new NoiseTest(this.#traffic, this.rate, now), now);
-    this.expiresAt = now + MEMORY;
-    return 'doubt';
+    if (!this.isLimited) return -Infinity;
+    const { inFlight, lastSentAt, hangsAfter } = this.#traffic;
+    return Math.max(this.#curve ? this.#nextAt : -Infinity, inFlight < this.cap ? -Infinity : lastSentAt + hangsAfter);
   }
 
   /**
-   * Gives false if only a pause will do.
-   * @param isVague - Whether it is a bare 503, and so may be noise.
+   * A call has been sent, and was no probe. It gives whether the rate has been dropped.
+   * @param demand - The calls that are running or waiting.
    */
-  slowDown(refused: Send, now: number, isVague: boolean): boolean {
-    this.expiresAt = now + MEMORY;
-    const next = this.#learner.afterRefusal(this.#limit, refused, now, isVague);
-    if (next !== 'pause') this.#holdTo(next, now);
-    return next !== 'pause';
-  }
-
-  /** Puts a probe off, or brings it forward, by what is known of the limit that caused the pause. */
-  adviseProbe(pause: Pause, now: number, isFirst: boolean): void {
-    const limit = this.#limit;
-    if (limit instanceof EvenRate) pause.keepGap(now, 1 / limit.rate);
-    if (limit instanceof Quota) pause.expectEnd(now, limit.firstProbeAt(this.#cycles.current), limit.probeGap, isFirst);
-  }
-
-  /** Goes on after a pause. An outage has no lesson, and leaves the limit as it was, unless it has gone stale. */
-  resume(probe: Send, lesson: Lesson | undefined, now: number, demand: number): void {
-    const limit = lesson || now < this.expiresAt ? this.#limit : undefined;
-    const cycles = this.#cycles;
-    // Even after an outage it must not expire at once, or the ramp would go with it.
-    this.expiresAt = now + MEMORY;
-    if (!(lesson && limit instanceof Quota && this.#learner.windows.forgives(limit, lesson))) {
-      const goodput = cycles.goodput(probe.at);
-      const next = lesson ? this.#learner.afterPause(limit, lesson, goodput) : limit;
-      this.#limit = next;
-      cycles.resume(probe);
-      if (!lesson || !(next instanceof EvenRate) || goodput < next.rate * SPOILT) cycles.forgetEarlier();
+  onSend(now: number, demand: number): boolean {
+    const curve = this.#curve;
+    if (!curve) return false;
+    const { inFlight, latency } = this.#traffic;
+    const gap = 1 / curve.rate;
+    // A rate that goes unused proves nothing.
+    if (now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap) {
+      this.#remember(now + gap);
+      if (!this.#recovery) curve.advance(latency, this.#usual.successes / this.#usual.ms);
+      if (curve.isSearching && curve.rate * latency > UNUSED * demand) this.#curve = undefined;
     }
-    this.#ramp = demand > 1 && !(this.#limit instanceof EvenRate) ? new Ramp(this.#traffic, FIRST_SEATS) : undefined;
+    this.#nextAt = Math.max(this.#nextAt, now - TIMER_GRAIN) + gap;
+    return !this.#curve;
   }
 
-  #holdTo(limit: Limit | undefined, now: number): void {
-    if (limit === this.#limit) return;
-    this.#limit = limit;
-    this.#ramp = undefined;
-    this.#cycles.start(now);
+  onTimeout(send: Send, now: number): void {
+    this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
+    this.#remember(now);
+  }
+
+  /**
+   * Hears of a refusal or a bare 503, and gives whether it is put down to the pace.
+   * @param isRepeat - Whether the call has just failed before, and so adds no evidence of a limit.
+   */
+  onRefusal(call: object, send: Send, { kind, statedWait }: Setback, isRepeat: boolean, now: number): boolean {
+    if (send.serial < this.#cycle.serial) return !!this.#curve;
+    this.#cycle.refusals++;
+    const recovery = this.#recovery;
+    const isVague = kind !== 'refusal';
+    const isExceeded = !(isVague && isRepeat && !this.#noise.share) && this.#noise.isExceeded(send.serial);
+    if (recovery) {
+      if (call !== recovery.call) recovery.call = undefined;
+      return true;
+    }
+    if (!isExceeded && !statedWait && (this.#noise.share || (isVague && !this.#curve))) return false;
+    this.#recovery = { refusedAt: send.at, firstSerial: this.#traffic.sent, isVague, before: this.#curve, call };
+    this.#remember(now);
+    return true;
+  }
+
+  /** Gives whether it has slowed down. */
+  onSuccess(send: Send, now: number, demand: number): boolean {
+    if (this.#window.onSuccess(now - send.at, demand)) this.#remember(now);
+    const recovery = this.#recovery;
+    if (!recovery || send.serial < recovery.firstSerial) return false;
+    this.#recovery = undefined;
+    const { sent, lastSentAt, latency } = this.#traffic;
+    const { refusedAt, before, isVague } = recovery;
+    const { at, serial, refusals } = this.#cycle;
+    const successes = this.#traffic.successes - this.#cycle.successes;
+    const pause = send.at - refusedAt;
+    const isOutage =
+      isVague && pause > OUTAGE.factor * Math.max(this.#usualPause, latency, before ? 1 / before.rate : 0);
+    this.#usualPause += (pause - this.#usualPause) / OUTAGE.samples;
+    this.#startCycle(now);
+    this.#remember(now + pause);
+    if (isOutage) {
+      return false;
+    }
+
+    const calls = sent - serial;
+    const goodput = successes / Math.max(1, now - at - (serial ? 0 : now - send.at));
+    const kept = Math.exp(-successes / USUAL_CALLS);
+    this.#usual = { successes: this.#usual.successes * kept + successes, ms: this.#usual.ms * kept + now - at + 1 };
+    const rate = Math.min(goodput, CUT * this.rate);
+    const refused =
+      before?.rate ?? (this.#lastRecovery && Math.max(rate / CUT, successes / Math.max(latency, refusedAt - at)));
+    const restored = this.#noise.afterCut(rate, calls, refusals);
+    this.#curve = restored ? new Curve(rate * 2, undefined, 0) : new Curve(rate, refused, pause);
+    this.#nextAt = lastSentAt + 1 / this.#curve.rate;
+    this.#lastRecovery = recovery;
+    return true;
+  }
+
+  /** A call has proved to fail for a reason of its own. If it alone was refused, the cut that it caused is undone. */
+  acquit(call: object): void {
+    if (this.#recovery?.call === call) this.#recovery = undefined;
+    if (this.#lastRecovery?.call !== call) return;
+    this.#curve = this.#lastRecovery.before;
+    this.#nextAt = -Infinity;
+    this.#lastRecovery = undefined;
+  }
+
+  /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
+  onResume(now: number, demand: number): void {
+    this.#startCycle(now);
+    this.#remember(now);
+    if (!this.#curve && demand > 1) this.#window.restart();
+  }
+
+  /** A time with no calls is no part of a cycle. */
+  skip(ms: number): void {
+    this.#cycle.at += ms;
+  }
+
+  #remember(from: number): void {
+    this.expiresAt = Math.max(this.expiresAt < Infinity ? this.expiresAt : 0, from + MEMORY);
+  }
+
+  #startCycle(now: number): void {
+    this.#cycle = { at: now, serial: this.#traffic.sent, successes: this.#traffic.successes, refusals: 0 };
   }
 }

@@ -1,0 +1,139 @@
+import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
+import type { PacerEvent } from './events';
+import { Lane, type LaneSettings } from './Lane';
+import type { Pause } from './Pause';
+import { Quota } from './Quota';
+import { ASSUMED_LATENCY, type Send } from './Traffic';
+
+/** Most routes that are remembered for their trouble while they have no calls, and most quotas that are kept. */
+const MOST_KEPT = { routes: 1000, quotas: 32 };
+
+/** One attempt, as each of its lanes counts it. */
+export interface Flight {
+  readonly route: Lane;
+  readonly onRoute: Send;
+  readonly onServer: Send;
+}
+
+/** A pacer's lanes: one for all its calls, and one for each route that has calls or trouble. */
+export class Lanes {
+  readonly server: Lane;
+  readonly #settings: LaneSettings;
+  /** The lane of the calls with no route. */
+  readonly #unnamed: Lane;
+  readonly #named = new Map<string, Lane>();
+  /** The named routes that have no calls but are in trouble, oldest first. */
+  readonly #idle = new Set<Lane>();
+  /** A route that is well is dropped when it has no calls. The last is spared, since a serial batch comes back to it. */
+  #spared: Lane | undefined;
+  /** For each quota by name, the lane that keeps to it. */
+  readonly #quotaLanes = new Map<string, Lane>();
+
+  #isPerRoute = false;
+  /** The route that was last slowed or paused. */
+  #troubled: Lane | undefined;
+
+  constructor(settings: LaneSettings) {
+    this.#settings = settings;
+    this.server = new Lane(undefined, settings, ASSUMED_LATENCY, 0);
+    this.#unnamed = this.#make(undefined, 0);
+  }
+
+  /** A call has come. It gives the lane of its route. */
+  enter(name: string | undefined, now: number): Lane {
+    const route = name === undefined ? this.#unnamed : this.#find(name, now);
+    this.server.enter(now);
+    route.enter(now);
+    return route;
+  }
+
+  /** A call has succeeded, failed for good, or been cancelled. */
+  leave(route: Lane, now: number): void {
+    this.server.leave(now);
+    route.leave(now);
+    if (route.calls || route === this.#unnamed) return;
+    if (route.isWell) {
+      if (this.#spared) this.#drop(this.#spared);
+      this.#spared = route;
+    } else if (this.#idle.add(route).size > MOST_KEPT.routes) {
+      this.#drop(this.#idle.values().next().value!);
+    }
+  }
+
+  send(route: Lane, now: number): Flight {
+    return { route, onRoute: route.send(now), onServer: this.server.send(now) };
+  }
+
+  succeed(flight: Flight, quotas: readonly AnnouncedQuota[] | undefined, now: number): void {
+    this.server.succeed(flight.onServer, now);
+    flight.route.succeed(flight.onRoute, now);
+    if (this.#troubled?.pause && this.#troubled !== flight.route) this.#troubled = undefined;
+    if (quotas) for (const quota of quotas) this.#hearQuota(flight, quota, now);
+  }
+
+  abandon({ route, onRoute, onServer }: Flight): void {
+    this.server.abandon(onServer);
+    route.abandon(onRoute);
+  }
+
+  /** The pause of the lane that is down, if one of a route's two lanes is. */
+  downPauseOf(route: Lane): Pause | undefined {
+    return this.server.pause?.isDown ? this.server.pause : route.pause?.isDown ? route.pause : undefined;
+  }
+
+  /** The lane whose state users see: the server's, unless a route's is worse and no other route has succeeded since. */
+  shown(now: number): Lane {
+    const route = this.#troubled;
+    return route && !this.server.pause && (route.pause || this.server.state(now) === 'flowing') ? route : this.server;
+  }
+
+  /** A quota is its route's, until a second route announces one of the same name. From then on it holds all calls. */
+  #hearQuota({ route, onRoute, onServer }: Flight, announced: AnnouncedQuota, now: number): void {
+    const lanes = this.#quotaLanes;
+    let { name } = announced;
+    const first = lanes.get(name) ?? route;
+    if (first !== route && first !== this.server && first.quotas!.get(name)!.hasCounted(announced, now))
+      this.#isPerRoute = true;
+    if (this.#isPerRoute && first !== route) name += ` ${route.name}`;
+    const before = lanes.get(name) ?? route;
+    const lane = before === route ? route : this.server;
+    if (before !== lane) this.#dropQuota(name);
+    if (lanes.set(name, lane).size > MOST_KEPT.quotas) this.#dropQuota(lanes.keys().next().value!);
+    const quota = lane.quotas?.get(name) ?? new Quota();
+    (lane.quotas ??= new Map()).set(name, quota);
+    quota.hear(announced, lane === route ? onRoute : onServer, now);
+  }
+
+  reset(now: number): void {
+    this.#quotaLanes.clear();
+    for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset(now);
+    for (const route of this.#idle) this.#drop(route);
+  }
+
+  #find(name: string, now: number): Lane {
+    const route = this.#named.get(name) ?? this.#make(name, now);
+    this.#named.set(name, route);
+    this.#idle.delete(route);
+    if (route === this.#spared) this.#spared = undefined;
+    return route;
+  }
+
+  #make(name: string | undefined, now: number): Lane {
+    const tell = (event: PacerEvent): void => {
+      if (event.type === 'pause' || event.type === 'pace' || event.type === 'resume') this.#troubled = route;
+      this.#settings.tell(event);
+    };
+    const route = new Lane(name, { ...this.#settings, tell }, this.server.traffic.latency, now);
+    return route;
+  }
+
+  #drop(route: Lane): void {
+    this.#named.delete(route.name!);
+    this.#idle.delete(route);
+  }
+
+  #dropQuota(name: string): void {
+    this.#quotaLanes.get(name)!.quotas!.delete(name);
+    this.#quotaLanes.delete(name);
+  }
+}

@@ -1,0 +1,63 @@
+import type { Send } from '../Traffic';
+
+/** A failure, as evidence of an outage. */
+export interface Evidence {
+  readonly serial: number;
+  readonly at: number;
+  readonly weight: number;
+  /** The call and the route that it befell. They are absent where the call is known to fail for a reason of its own. */
+  readonly call?: object;
+  readonly route?: object;
+}
+
+/** What some failures add up to. */
+export interface Tally {
+  readonly weight: number;
+  readonly calls: number;
+  readonly routes: number;
+}
+
+/** More would add no evidence. */
+const MOST_KEPT = 64;
+
+/** The failures of a lane that no attempt sent after them has outdone by succeeding. */
+export class FailureRun {
+  /** When the first failure since the last success came. */
+  since = Infinity;
+  #failures: Evidence[] = [];
+
+  add(evidence: Evidence): void {
+    this.since = Math.min(this.since, evidence.at);
+    if (this.#failures.push(evidence) > MOST_KEPT) this.#failures.shift();
+  }
+
+  /** Gives whether it has outdone them all. */
+  onSuccess(send: Send): boolean {
+    this.since = Infinity;
+    if (!this.#failures.length) return false; // While all is well, a success allocates nothing here.
+    this.#failures = this.#failures.filter(({ serial }) => serial > send.serial);
+    return !this.#failures.length;
+  }
+
+  clear(): void {
+    this.since = Infinity;
+    this.#failures = [];
+  }
+
+  /**
+   * Sums up the failures. They answer sooner than successes, so while attempts are in flight, only those count that
+   * were sent in an unbroken row with `send`.
+   */
+  tally(send: Send, inFlight: number): Tally {
+    const serials = new Set(this.#failures.map(({ serial }) => serial));
+    let [first, last] = [send.serial, send.serial];
+    while (serials.has(first - 1)) first--;
+    while (serials.has(last + 1)) last++;
+    const row = this.#failures.filter(({ serial, call }) => call && (!inFlight || (serial >= first && serial <= last)));
+    return {
+      weight: row.reduce((sum, { weight }) => sum + weight, 0),
+      calls: new Set(row.map(({ call }) => call)).size,
+      routes: new Set(row.map(({ route }) => route)).size,
+    };
+  }
+}

@@ -1,0 +1,40 @@
+/** The calls that go together after an outage. */
+const FIRST = 2;
+/** An answer is slow beyond this share of the time after which a call timed out, and this many times the quickest. */
+const SLOW = { ofTimeout: 0.4, ofQuickest: 2 };
+
+/**
+ * A cap on the calls in flight that follows how the server copes. After an outage it starts small, and each success
+ * allows one more, as in TCP's slow start. After a timeout, which may mean overload, each slow answer allows fewer.
+ */
+export class Window {
+  #size = Infinity;
+  #quickest = Infinity;
+  #timeout = Infinity;
+
+  get cap(): number {
+    return Math.floor(this.#size);
+  }
+
+  restart(): void {
+    this.#size = FIRST;
+  }
+
+  /** @param ms - How long the call had. */
+  onTimeout(ms: number, inFlight: number): void {
+    this.#timeout = ms;
+    this.#size = Math.min(this.#size, Math.max(FIRST, inFlight));
+  }
+
+  /**
+   * Gives whether the answer was slow.
+   * @param demand - The calls that are running or waiting. A cap above that holds nothing back, and is dropped.
+   */
+  onSuccess(ms: number, demand: number): boolean {
+    this.#quickest = Math.min(this.#quickest, ms);
+    const isSlow = ms > Math.max(SLOW.ofTimeout * this.#timeout, SLOW.ofQuickest * this.#quickest);
+    if (isSlow) this.#size = Math.max(1, Math.min(this.#size, demand) - 0.5);
+    else if (++this.#size > demand) this.#size = Infinity;
+    return isSlow;
+  }
+}
