@@ -110,8 +110,9 @@ it('copies every record once through a limited server that also fails after it h
   const [contacts, faults] = [new Map(), []];
   let refusals = 0;
   const app = express();
-  const refuse = (_, response) => (refusals++, response.sendStatus(429));
-  app.use(rateLimit({ limit: 25, windowMs: 1000, standardHeaders: 'draft-8', handler: refuse }));
+  const refuse = (_, response) => (refusals++, response.set('retry-after', '1').sendStatus(429));
+  // It announces no quota, since the pacer would then keep to that and meet no refusal.
+  app.use(rateLimit({ limit: 25, windowMs: 1000, legacyHeaders: false, handler: refuse }));
   app.get('/users', ({ query }, response) => {
     const first = Number(query.after);
     response.json({ items: users.slice(first, first + 20), next: first + 20 < users.length ? `${first + 20}` : null });

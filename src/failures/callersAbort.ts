@@ -21,6 +21,11 @@ export function deliverCallersAbort(reason: unknown, deliver: () => void): void 
   }
 }
 
+/** An `AbortSignal.timeout` that runs out says that the server is slow, not that the caller has left. */
+export function isTimeout(reason: unknown): boolean {
+  return fieldOf(reason, 'name') === 'TimeoutError';
+}
+
 export function isBeingDelivered(error: unknown): boolean {
   const found = markOf(globalThis);
   return !!found && Object.is(fieldOf(found, 'reason'), error);

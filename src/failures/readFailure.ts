@@ -2,13 +2,12 @@ import { attempt } from '../util/attempt';
 import { isBeingDelivered, wasAbortReason } from './callersAbort';
 import { cluesOf } from './cluesOf';
 import type { Failure } from './Failure';
+import { isWrite } from './isWrite';
 import { judge } from './judge';
 
 /** Errors can hold each other in a cycle, or make new ones without end. What lies beyond these is not read. */
 const MAX_DEPTH = 8;
 const MAX_ERRORS = 10_000;
-
-const WRITES: unknown[] = ['POST', 'PATCH'];
 
 /**
  * Reads any thrown value into plain facts. It never throws.
@@ -64,7 +63,7 @@ function combine(failures: Failure[]): Failure | undefined {
   return (
     first && {
       ...first,
-      method: (failures.find(({ method }) => WRITES.includes(method)) ?? first).method,
+      method: (failures.find(({ method }) => isWrite(method)) ?? first).method,
       isRefusal: failures.every(({ isRefusal }) => isRefusal),
       mayBeCarriedOut: failures.some(({ mayBeCarriedOut }) => mayBeCarriedOut),
       statedWait: Math.max(0, ...transient.map(({ statedWait }) => statedWait)),

@@ -1,4 +1,5 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { signalOf, withSignal } from '../engines/link/signals';
 import { checkChoice, checkOptionalFunction, checkOptions, refuse } from '../util/check';
 import type { CircuitBreaker } from '../policies/CircuitBreaker';
 
@@ -66,5 +67,5 @@ export function circuitBreak<T>(
   checkChoice(fn, 'whenOpen', whenOpen, ['fail', 'wait']);
 
   const settings = { fn, isSuccess, canWait: whenOpen === 'wait' };
-  return (source) => new Observable((subscriber) => gate.enter(source, subscriber, settings));
+  return (source) => withSignal(signalOf(source), (subscriber) => gate.enter(source, subscriber, settings));
 }

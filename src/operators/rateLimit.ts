@@ -1,4 +1,5 @@
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { signalOf, withSignal } from '../engines/link/signals';
 import { checkWeight, type WeightOptions } from '../policies/ceilingOptions';
 import type { RateLimiter } from '../policies/RateLimiter';
 import { checkNoOthers, checkOptions, refuse } from '../util/check';
@@ -36,5 +37,5 @@ export function rateLimit(
   gate.ceilings.checkCost(fn, cost);
 
   const settings = { fn, cost, priority };
-  return (source) => new Observable((subscriber) => gate.enter(source, subscriber, settings));
+  return (source) => withSignal(signalOf(source), (subscriber) => gate.enter(source, subscriber, settings));
 }

@@ -1,4 +1,5 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { signalOf, withSignal } from '../engines/link/signals';
 import { RetryRun } from '../engines/retry/RetryRun';
 import { toSettings, type RetryBackoffOptions } from '../policies/retryOptions';
 
@@ -35,5 +36,5 @@ export function retryBackoff<O extends RetryBackoffOptions = never>(
 export function retryBackoff<T extends V, V = T>(options?: RetryBackoffOptions<V>): MonoTypeOperatorFunction<T>;
 export function retryBackoff<T>(options: RetryBackoffOptions<T> = {}): MonoTypeOperatorFunction<T> {
   const settings = toSettings(options);
-  return (source) => new Observable((subscriber) => new RetryRun(source, subscriber, settings).run());
+  return (source) => withSignal(signalOf(source), (subscriber) => new RetryRun(source, subscriber, settings).run());
 }

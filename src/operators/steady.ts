@@ -1,4 +1,5 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { signalOf, withSignal } from '../engines/link/signals';
 import type { Pacer } from '../policies/Pacer';
 import { toCallSettings, type SteadyOptions } from '../policies/pacerOptions';
 import { refuse } from '../util/check';
@@ -38,5 +39,5 @@ export function steady(pacer: Pacer, options?: SteadyOptions): MonoTypeOperatorF
   if (!gate) refuse('steady', 'pacer', 'a Pacer that calls share', pacer);
   const settings = toCallSettings(options);
   gate.ceilings.checkCost(settings.fn, settings.cost);
-  return (source) => new Observable((subscriber) => gate.enter(source, subscriber, settings));
+  return (source) => withSignal(signalOf(source), (subscriber) => gate.enter(source, subscriber, settings));
 }

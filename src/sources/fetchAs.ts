@@ -1,10 +1,12 @@
-import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
+import { from, type Observable, type ObservableInput, type ObservedValueOf, type Observer } from 'rxjs';
 import { checkFunction } from '../util/check';
 import { Exchange } from '../engines/http/Exchange';
 import { planRequest } from '../engines/http/planRequest';
 import { readInit } from '../engines/http/readInit';
 import type { FetchInit } from '../engines/http/types';
 import { watchBody } from '../engines/http/watchBody';
+import type { Link } from '../engines/link/chain';
+import { withSignal } from '../engines/link/signals';
 import { markHandled } from '../util/promises';
 import { createSubscriber } from '../util/subscribers';
 
@@ -41,16 +43,22 @@ export function fetchAs(
   checkFunction('fetchAs', 'read', read);
   const request = planRequest('fetchAs', input, readInit('fetchAs', init));
 
-  return new Observable((subscriber) => {
+  return withSignal(request.signal, (subscriber) => {
     new Exchange(request, subscriber).run((response, exchange) => {
       watchBody(response, () => exchange.markBodyRead());
       const result = read(response);
       if (subscriber.closed) return markHandled(result);
-      const reader = createSubscriber<unknown>({
-        next: (value) => subscriber.next(value),
+      let count = 0;
+      const observer: Observer<unknown> & Link = {
+        next: (value) => {
+          if (!count++) exchange.inspect(value);
+          exchange.emit(value);
+        },
         error: (error) => exchange.fail(error),
         complete: () => subscriber.complete(),
-      });
+        destination: subscriber,
+      };
+      const reader = createSubscriber(observer);
       subscriber.add(reader);
       from(result).subscribe(reader);
     });

@@ -1,4 +1,4 @@
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { checkCount, checkOptionalFunction, refuse } from '../util/check';
 import { checkReadable } from '../engines/http/checkResponse';
 import { Exchange, type ResponseHandler } from '../engines/http/Exchange';
@@ -6,6 +6,7 @@ import { parseJson, parseWith, validate } from '../engines/http/parseBody';
 import { planRequest } from '../engines/http/planRequest';
 import { readInit } from '../engines/http/readInit';
 import type { FetchJsonInit } from '../engines/http/types';
+import { withSignal } from '../engines/link/signals';
 import { BodyTooLargeError } from '../errors/requestErrors';
 
 /**
@@ -37,8 +38,9 @@ export function fetchJson<T = unknown>(input: string | URL | Request, init: Fetc
     if (!bytes) throw new BodyTooLargeError(request, maxBodyBytes);
     const received = { request, response, bytes };
     const json = parse ? await parseWith(parse, received) : parseJson(received);
-    subscriber.next(schema ? (await validate(json, schema, received)).value : (json as T));
+    exchange.inspect(json);
+    exchange.emit(schema ? (await validate(json, schema, received)).value : (json as T));
     subscriber.complete();
   };
-  return new Observable((subscriber) => new Exchange(request, subscriber).run(handle));
+  return withSignal(request.signal, (subscriber) => new Exchange(request, subscriber).run(handle));
 }

@@ -2,6 +2,7 @@ import { Observable, Subscription, type Observer, type Subscriber, type Teardown
 import { answerOf } from '../../util/callbacks';
 import { subscribeTo } from '../../util/subscribeTo';
 import { createSubscriber, runDetached } from '../../util/subscribers';
+import type { Link } from '../link/chain';
 
 /** What an attempt needs to know of its operator. */
 export interface AttemptSettings<T> {
@@ -78,6 +79,11 @@ export abstract class Attempt<T> implements Observer<T> {
     return this.isOver || this.subscriber.closed;
   }
 
+  /** It continues the chain by which a request finds the operators around it. */
+  get destination(): object {
+    return this.subscriber;
+  }
+
   add(teardown: TeardownLogic): void {
     if (!teardown || teardown === this) return;
     (this.teardowns ??= new Subscription()).add(teardown);
@@ -123,11 +129,13 @@ export abstract class Attempt<T> implements Observer<T> {
 
   /** RxJS 6 calls an observer's methods on a copy of it, whose state would part from this one's. */
   private subscribeToForeign(source: Observable<T>): void {
-    const bridge = createSubscriber<T>({
+    const observer: Observer<T> & Link = {
       next: (value) => this.next(value),
       error: (error) => this.error(error),
       complete: () => this.complete(),
-    });
+      destination: this,
+    };
+    const bridge = createSubscriber(observer);
     this.add(bridge);
     subscribeTo(source, bridge);
   }

@@ -1,6 +1,7 @@
-import type { Subscriber } from 'rxjs';
+import type { Observable, Subscriber } from 'rxjs';
 import { captureContext, type Context } from '../../util/captureContext';
 import { runDetached } from '../../util/subscribers';
+import { failWithReason, onAbortOfWait } from '../link/signals';
 import type { CallQueue, Place, Rank } from './CallQueue';
 import type { Gate } from './Gate';
 
@@ -10,12 +11,16 @@ export class Call<T = unknown> implements Rank {
   ticket: number;
   /** Its rank whenever it does not stand back. */
   ownRank: Rank = this;
+  /** The signals of its last attempt, whose abort ends a wait as that of its source does. */
+  signals: readonly AbortSignal[] | undefined;
+  #stopListening: (() => void) | undefined;
   #context: Context | undefined;
   #queue: Pick<CallQueue<Call>, 'remove'> | undefined;
   #place: Place<Call> | undefined;
 
   constructor(
     readonly gate: Gate,
+    readonly source: Observable<T>,
     readonly subscriber: Subscriber<T>,
     priority: number,
   ) {
@@ -45,6 +50,10 @@ export class Call<T = unknown> implements Rank {
     }
     this.#queue = queue;
     this.#place = queue.add(this);
+    this.#stopListening = onAbortOfWait(this.source, this.subscriber, this.signals, (signal) => {
+      this.resume(() => failWithReason(this.subscriber, signal));
+      this.gate.updateSoon();
+    });
   }
 
   /** Ends the wait, and does the work in the call's own context. */
@@ -62,7 +71,8 @@ export class Call<T = unknown> implements Rank {
 
   leaveQueue(): void {
     if (this.#place) this.#queue!.remove(this.#place);
-    this.#place = undefined;
+    this.#stopListening?.();
+    this.#place = this.#stopListening = undefined;
     if (this.isStandingBack) Object.assign(this, this.ownRank, { ownRank: this });
   }
 }

@@ -49,11 +49,11 @@ export class LimiterGate extends Gate {
 class LimitedCall<T> extends Call<T> {
   constructor(
     override readonly gate: LimiterGate,
-    readonly source: Observable<T>,
+    source: Observable<T>,
     subscriber: Subscriber<T>,
     readonly settings: LimitedCallSettings<T>,
   ) {
-    super(gate, subscriber, settings.priority);
+    super(gate, source, subscriber, settings.priority);
   }
 
   start(): void {

@@ -85,7 +85,7 @@ export class BreakerGate extends WatchedGate<CircuitState> {
 
   #hold<T>(source: Observable<T>, subscriber: Subscriber<T>, settings: BreakerCallSettings<T>): void {
     const start = (permit: Permit): void => new BreakerAttempt(this, permit, subscriber, settings).start(source);
-    Object.assign(new Call<unknown>(this, subscriber, 0), { start }).waitIn(this.#queue);
+    Object.assign(new Call<unknown>(this, source, subscriber, 0), { start }).waitIn(this.#queue);
     this.update();
   }
 }

@@ -1,14 +1,16 @@
 import { noop, type Subscriber } from 'rxjs';
 import { HttpError, NetworkError, RequestTimeoutError } from '../../errors/requestErrors';
-import { deliverCallersAbort } from '../../failures/callersAbort';
+import { deliverCallersAbort, isTimeout } from '../../failures/callersAbort';
+import { readAnswer } from '../../failures/readAnswer';
 import { readFailure } from '../../failures/readFailure';
+import { onAbort } from '../../util/onAbort';
 import { isThenable } from '../../util/promises';
 import { reportUnhandled } from '../../util/subscribers';
 import { wait } from '../../util/wait';
+import { announce, type SentRequest } from '../link/chain';
 import { BodyReader } from './BodyReader';
 import { checkHeaders, checkStatus } from './checkResponse';
 import { cloneRequest } from './cloneRequest';
-import { onAbort } from './onAbort';
 import { parseErrorBody } from './parseBody';
 import type { RequestPlan } from './planRequest';
 
@@ -21,6 +23,8 @@ export type ResponseHandler<T> = (response: Response, exchange: Exchange<T>) => 
 /** One subscription to a request: it sends it, times it, and lets go of the connection however it ends. */
 export class Exchange<T> {
   readonly #controller = new AbortController();
+  /** What the operators around it are told. */
+  readonly #sent: SentRequest;
   #response: Response | undefined;
   #body: BodyReader | undefined;
   #isBodyRead = false;
@@ -30,13 +34,14 @@ export class Exchange<T> {
   constructor(
     readonly request: RequestPlan,
     readonly subscriber: Subscriber<T>,
-  ) {}
+  ) {
+    this.#sent = { method: request.method, signal: request.signal, mayBeCarriedOut: true };
+  }
 
   run(handle: ResponseHandler<T>): void {
     const { subscriber } = this;
     const { signal, timeout, scheduler } = this.request;
-    if (signal?.aborted) return deliverCallersAbort(signal.reason, () => subscriber.error(signal.reason));
-
+    announce(subscriber, this.#sent);
     if (signal) subscriber.add(onAbort(signal, () => this.#onAbort(signal.reason)));
     subscriber.add(() => this.#letGo());
     if (timeout !== Infinity) subscriber.add(wait(scheduler, timeout, () => this.#onTimeout()));
@@ -59,10 +64,27 @@ export class Exchange<T> {
     this.#isBodyRead = true;
   }
 
+  /** Lets the operators around it know if the body of a 2xx response says "too fast", before anything can hide that. */
+  inspect(body: unknown): void {
+    const response = this.#response!;
+    const { status, headers } = response;
+    if (!readAnswer({ status, headers, body }, () => this.request.scheduler.now())) return;
+    this.#sent.refusal = new HttpError(this.request, response, body);
+    this.#sent.mayBeCarriedOut = false;
+  }
+
+  emit(value: T): void {
+    this.#sent.value = value;
+    this.subscriber.next(value);
+  }
+
   fail(thrown: unknown): void {
     if (this.subscriber.closed) return;
     const error = isFailedConnection(thrown) ? new NetworkError(this.request, thrown) : thrown;
     this.request.upload?.onFailure?.(error);
+    // Once a 2xx response has come, an error of `read` or `parse` says nothing of what the server did.
+    if (!this.#response?.ok)
+      Object.assign(this.#sent, { error, mayBeCarriedOut: readFailure(error, 0).mayBeCarriedOut });
     this.subscriber.error(error);
   }
 
@@ -79,6 +101,7 @@ export class Exchange<T> {
       const response = (this.#response = await fetch(typeof input === 'string' ? input : cloneRequest(input), init));
       if (subscriber.closed) return this.#letGo();
       checkStatus(request, response);
+      this.#sent.response = response;
       await (response.ok ? handle(response, this) : this.#onErrorStatus(response));
     } catch (error) {
       this.fail(error);
@@ -98,8 +121,7 @@ export class Exchange<T> {
 
   #onAbort(reason: unknown): void {
     const deliver = (): void => this.subscriber.error(reason);
-    // `AbortSignal.timeout` running out says that the server is slow, not that the caller has left.
-    if ((reason as Error | null)?.name === 'TimeoutError') deliver();
+    if (isTimeout(reason)) deliver();
     else deliverCallersAbort(reason, deliver);
   }
 

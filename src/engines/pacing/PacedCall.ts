@@ -1,12 +1,15 @@
 import type { Observable, Subscriber, Subscription } from 'rxjs';
+import type { ResponseHead } from '../../failures/responseOf';
 import type { AttemptSettings } from '../admission/Attempt';
 import { Call } from '../admission/Call';
 import type { Ceilings } from '../admission/Ceilings';
 import type { Gate } from '../admission/Gate';
-import { SeatedAttempt } from '../admission/SeatedAttempt';
+import { ReadingAttempt } from '../admission/ReadingAttempt';
+import { responseBehind, type Outcome } from '../link/Outcome';
 import type { History } from './blame/History';
 import type { Lane } from './Lane';
 import type { Flight, Lanes } from './Lanes';
+import type { Setback } from './Setback';
 
 export interface PacedCallSettings<T> extends AttemptSettings<T> {
   readonly cost: number;
@@ -21,8 +24,10 @@ export interface PacedCallSettings<T> extends AttemptSettings<T> {
 export interface CallHolder extends Gate {
   readonly ceilings: Ceilings;
   readonly lanes: Lanes;
-  succeed(call: PacedCall, flight: Flight, value?: unknown): void;
-  fail(call: PacedCall, flight: Flight, error: unknown): void;
+  readonly wallClock: () => number;
+  setbackOf(call: PacedCall, outcome: Outcome): Setback | undefined;
+  succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void;
+  fail(call: PacedCall, flight: Flight, outcome: Outcome, setback: Setback | undefined): void;
   abandon(call: PacedCall, flight: Flight): void;
 }
 
@@ -30,6 +35,8 @@ export interface CallHolder extends Gate {
 export class PacedCall extends Call {
   /** Absent until it has failed. */
   history: History | undefined;
+  /** How its last attempt failed, until it is sent again or ends. */
+  outcome: Outcome | undefined;
   retries = 0;
   /** The timer of its own backoff. */
   timer: Subscription | undefined;
@@ -38,11 +45,11 @@ export class PacedCall extends Call {
   constructor(
     override readonly gate: CallHolder,
     readonly route: Lane,
-    readonly source: Observable<unknown>,
+    source: Observable<unknown>,
     subscriber: Subscriber<unknown>,
     readonly settings: PacedCallSettings<unknown>,
   ) {
-    super(gate, subscriber, settings.priority);
+    super(gate, source, subscriber, settings.priority);
   }
 
   /** It has succeeded, failed for good or been cancelled, and is no longer one of its lanes' calls. */
@@ -52,12 +59,20 @@ export class PacedCall extends Call {
     this.#isReleased = true;
   }
 
+  /** Gives the outcome that it holds, to be delivered or discarded. */
+  takeOutcome(): Outcome | undefined {
+    const { outcome } = this;
+    this.outcome = undefined;
+    return outcome;
+  }
+
   override leaveQueue(): void {
     super.leaveQueue();
     this.timer?.unsubscribe();
   }
 
   override unsubscribe(): void {
+    this.takeOutcome()?.discard?.();
     if (this.#isReleased) return;
     this.release(this.gate.now());
     this.gate.updateSoon();
@@ -65,7 +80,9 @@ export class PacedCall extends Call {
 }
 
 /** Tells the pacer how an attempt went. After a value that counts, the rest is no concern of the pacer's. */
-export class PacedAttempt extends SeatedAttempt<unknown> {
+export class PacedAttempt extends ReadingAttempt {
+  private setback: Setback | undefined;
+
   constructor(
     private readonly call: PacedCall,
     private readonly flight: Flight,
@@ -73,18 +90,32 @@ export class PacedAttempt extends SeatedAttempt<unknown> {
     super(call.gate, call.subscriber, call.settings);
   }
 
+  get steadySignals(): readonly AbortSignal[] | undefined {
+    return this.call.signals;
+  }
+
+  protected get wallClock(): () => number {
+    return this.call.gate.wallClock;
+  }
+
+  protected rejects(answer: Outcome): boolean {
+    const setback = this.call.gate.setbackOf(this.call, answer);
+    if (setback?.isSafeToRepeat) this.setback = setback;
+    return !!this.setback;
+  }
+
   protected override onValue(value: unknown): void {
-    this.call.gate.succeed(this.call, this.flight, value);
+    this.call.gate.succeed(this.call, this.flight, responseBehind(value, this.requests));
   }
 
   protected override afterComplete(): void {
-    if (!this.hasValue) this.call.gate.succeed(this.call, this.flight);
+    if (!this.hasValue) this.call.gate.succeed(this.call, this.flight, this.requests?.last?.response);
     super.afterComplete();
   }
 
-  protected override afterError(error: unknown): void {
-    if (this.hasValue) super.afterError(error);
-    else this.call.gate.fail(this.call, this.flight, error);
+  protected onFailure(outcome: Outcome): void {
+    this.call.signals = this.requests?.liveSignals() ?? this.call.signals;
+    this.call.gate.fail(this.call, this.flight, outcome, this.setback);
   }
 
   protected override onLeave(): void {

@@ -1,11 +1,12 @@
 import { Subject, type Observable, type SchedulerLike, type Subscriber } from 'rxjs';
-import { readFailure } from '../../failures/readFailure';
-import { responseOf } from '../../failures/responseOf';
+import type { ResponseHead } from '../../failures/responseOf';
 import { readQuotas } from '../../failures/waits/readQuotas';
 import { ignoreResult } from '../../util/callbacks';
 import { isBefore } from '../admission/CallQueue';
 import { Ceilings, type CeilingSettings } from '../admission/Ceilings';
 import { WatchedGate } from '../admission/WatchedGate';
+import type { Outcome } from '../link/Outcome';
+import { signalOf } from '../link/signals';
 import { Blame } from './blame/Blame';
 import type { PacerEvent, PacerState } from './events';
 import { Lanes, type Flight } from './Lanes';
@@ -25,6 +26,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   readonly lanes: Lanes;
   readonly waiting: WaitingRoom;
   readonly events = new Subject<PacerEvent>();
+  readonly wallClock = (): number => this.#settings.scheduler.now();
   readonly #blame: Blame;
   readonly #settings: PacerSettings;
 
@@ -65,10 +67,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     this.update();
   }
 
-  succeed(call: PacedCall, flight: Flight, value?: unknown): void {
+  succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
     const now = this.now();
-    const response = responseOf(value);
-    this.lanes.succeed(flight, response && readQuotas(response.headers, () => this.#settings.scheduler.now()), now);
+    this.lanes.succeed(flight, response && readQuotas(response.headers, this.wallClock), now);
     this.#blame.onSuccess(call.history, now);
     call.release(now);
     this.updateSoon();
@@ -80,24 +81,34 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     this.updateSoon();
   }
 
-  fail(call: PacedCall, flight: Flight, error: unknown): void {
-    const failure = readFailure(error, this.#settings.scheduler.now());
-    let setback: Setback | undefined;
+  /** It throws what users' callbacks throw. */
+  setbackOf({ source, settings }: PacedCall, outcome: Outcome): Setback | undefined {
+    const { error, failure, requests } = outcome;
+    const tests = outcome.isLastingAnswer ? { ...this.#settings, isFailure: undefined } : this.#settings;
+    const setback = readSetback(error, failure, settings.idempotent ?? outcome.idempotent, tests);
+    // The user's own `isRefusal` vouches that the last request was not carried out, whoever made the error.
+    const isVouchedFor = !!tests.isRefusal && setback?.kind === 'refusal';
+    const isLast = signalOf(source)?.aborted || (!settings.idempotent && requests?.hidesWrite(error, isVouchedFor));
+    return setback && isLast ? { ...setback, isSafeToRepeat: false } : setback;
+  }
+
+  fail(call: PacedCall, flight: Flight, outcome: Outcome, setback: Setback | undefined): void {
     try {
-      setback = readSetback(error, failure, call.settings.idempotent, this.#settings);
+      setback ??= this.setbackOf(call, outcome);
     } catch (thrown) {
       this.abandon(call, flight);
       return call.subscriber.error(thrown);
     }
     if (setback) {
+      call.outcome = outcome;
       call.history = this.#blame.hear(call.history, flight, setback, this.now());
       this.waiting.attendTo(call.route);
       return this.#judge(call, false);
     }
     // A caller's abort says nothing of the server. Any other error shows that it is up.
-    if (failure.kind === 'cancel') this.abandon(call, flight);
-    else this.succeed(call, flight);
-    call.subscriber.error(error);
+    if (outcome.failure.kind === 'cancel') this.abandon(call, flight);
+    else this.succeed(call, flight, outcome.requests?.last?.response);
+    outcome.deliver(call.subscriber);
   }
 
   reset(): void {
@@ -168,6 +179,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   #send(call: PacedCall, now: number): void {
+    call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
     const attempt = new PacedAttempt(call, this.lanes.send(call.route, now));
     attempt.start(call.source);
@@ -197,7 +209,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const now = this.now();
     if (call.history) this.#blame.onGiveUp(call.history, now);
     call.release(now);
-    call.subscriber.error(error);
+    if (call.outcome && call.outcome.error === error) call.takeOutcome()!.deliver(call.subscriber);
+    else call.subscriber.error(error);
   }
 
   #tell(event: PacerEvent): void {

@@ -7,6 +7,9 @@ import { isThenable } from '../../util/promises';
 import { createSubscriber, runDetached } from '../../util/subscribers';
 import { subscribeTo } from '../../util/subscribeTo';
 import { wait } from '../../util/wait';
+import type { Link, SentRequest } from '../link/chain';
+import { RequestLog } from '../link/RequestLog';
+import { abortedBeforeWait, failWithReason, onAbortOfWait } from '../link/signals';
 import { delayBefore, type Backoff } from './backoff';
 
 /** What `onRetry` is told before a wait. */
@@ -35,10 +38,14 @@ export interface RetrySettings<T> extends Backoff {
 }
 
 /** One subscription to `retryBackoff`. It is the observer of each attempt in turn. */
-export class RetryRun<T> implements Observer<T> {
+export class RetryRun<T> implements Observer<T>, Link {
+  steadySignals: readonly AbortSignal[] | undefined;
   readonly #source: Observable<T>;
   readonly #subscriber: Subscriber<T>;
   readonly #settings: RetrySettings<T>;
+  #current: Subscription | undefined;
+  /** Those of the current attempt, once it has made one. */
+  #requests: RequestLog | undefined;
   #retries = 0;
   #deadline = Infinity;
   /** Whether the budget is owed a refund if the subscriber leaves now, as `firstValueFrom` does. */
@@ -57,6 +64,14 @@ export class RetryRun<T> implements Observer<T> {
     this.#attempt();
   }
 
+  get destination(): object {
+    return this.#subscriber;
+  }
+
+  steadyHear(request: SentRequest, isPiped: boolean): void {
+    (this.#requests ??= new RequestLog()).hear(request, isPiped);
+  }
+
   next(value: T): void {
     const { resetOnSuccess } = this.#settings;
     try {
@@ -72,6 +87,10 @@ export class RetryRun<T> implements Observer<T> {
 
   error(error: unknown): void {
     this.#hasSucceeded = false;
+    if (this.#requests?.hasSignals) {
+      runDetached(() => this.#current!.unsubscribe());
+      this.steadySignals = this.#requests.liveSignals();
+    }
     this.#failUnless(() => this.#consider(error), error);
   }
 
@@ -88,7 +107,8 @@ export class RetryRun<T> implements Observer<T> {
   }
 
   #attempt(): void {
-    const attempt = createSubscriber(this);
+    const attempt = (this.#current = createSubscriber(this));
+    this.#requests = undefined;
     this.#subscriber.add(attempt);
     subscribeTo(this.#source, attempt);
   }
@@ -107,7 +127,9 @@ export class RetryRun<T> implements Observer<T> {
   #consider(error: unknown): boolean {
     const { maxRetries, idempotent, shouldRetry, budget, scheduler } = this.#settings;
     const retry = ++this.#retries;
-    const isAllowed = retry <= maxRetries && (idempotent || !readFailure(error, scheduler.now()).mayBeCarriedOut);
+    const isSafe =
+      idempotent || !(readFailure(error, scheduler.now()).mayBeCarriedOut || this.#requests?.hidesWrite(error));
+    const isAllowed = retry <= maxRetries && isSafe;
     // The last failure costs a token too, so with a budget it has to be classified.
     if (!isAllowed && !budget) return false;
 
@@ -147,8 +169,18 @@ export class RetryRun<T> implements Observer<T> {
       waiting.unsubscribe();
       this.#attempt();
     };
+    const abort = (signal: AbortSignal): void => failWithReason(this.#subscriber, signal);
+    // `onRetry` may have aborted, or the caller while `shouldRetry` was making up its mind.
+    const aborted = abortedBeforeWait(this.#source, this.steadySignals);
+    if (aborted) return abort(aborted);
+    const context = captureContext();
     this.#subscriber.add(waiting);
     waiting.add(wait(scheduler, delay, retry));
+    waiting.add(
+      onAbortOfWait(this.#source, this.#subscriber, this.steadySignals, (signal) =>
+        context.runInAsyncScope(() => abort(signal)),
+      ),
+    );
     if (!retryNow) return;
 
     // A value given during `subscribe` goes through the scheduler, or a source that fails at once would recurse.
@@ -159,7 +191,6 @@ export class RetryRun<T> implements Observer<T> {
       if (left || isSubscribing) waiting.add(wait(scheduler, left, retry));
       else retry();
     };
-    const context = captureContext();
     const trigger = createSubscriber({
       next: () => context.runInAsyncScope(cutShort),
       error: (error) => context.runInAsyncScope(() => this.#subscriber.error(error)),

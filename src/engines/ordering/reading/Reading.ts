@@ -2,7 +2,7 @@ import { Observable, type Subscriber } from 'rxjs';
 import { QueueOverflowError } from '../../../errors/QueueOverflowError';
 import { Queue } from '../../../util/Queue';
 import { createSubscriber } from '../../../util/subscribers';
-import { onAbort } from '../../http/onAbort';
+import { onAbort } from '../../../util/onAbort';
 import type { Pullable } from '../feeds/Feed';
 import { Brake } from './Brake';
 import { FeedRun } from './FeedRun';

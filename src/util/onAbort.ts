@@ -1,5 +1,5 @@
-import { noteOn } from '../../util/noteOn';
-import { runDetached } from '../../util/subscribers';
+import { noteOn } from './noteOn';
+import { runDetached } from './subscribers';
 
 interface Listeners {
   readonly all: Set<() => void>;
