@@ -28,7 +28,8 @@ export default defineConfig(
     },
   },
   forbid('src/**', ['@angular/*']),
-  forbid('src/angular/**', ['../*']),
+  // It is built on the public API, but for two rules that must not be written twice: what is idempotent, and how to set a timer.
+  forbid('src/angular/**', ['../*', '!../util', '../util/*', '!../util/isIdempotent', '!../util/wait']),
   LAYERS.map((folder, depth) =>
     forbid(`src/${folder}/**`, ['@angular/*', ...ENTRY_POINTS, ...inFolders(LAYERS.slice(0, depth))]),
   ),

@@ -1,5 +1,12 @@
 import { inApp, startApp } from './setUp';
-import { ApplicationRef, effect, ErrorHandler, signal } from '@angular/core';
+import {
+  ApplicationRef,
+  createEnvironmentInjector,
+  effect,
+  EnvironmentInjector,
+  ErrorHandler,
+  signal,
+} from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { of, Subject, throwError } from 'rxjs';
 import { injectBatch } from 'rxjs-steady/angular';
@@ -45,6 +52,19 @@ describe('injectBatch', () => {
     jest.advanceTimersByTime(100);
     return observe(TestBed.inject(ApplicationRef).isStable).values[0];
   }
+
+  it('takes an injector, in place of an injection context, and ends with it', () => {
+    const injector = createEnvironmentInjector([], TestBed.inject(EnvironmentInjector));
+    const task = new Subject();
+    const options = { inputs: () => ['a'], load: () => task };
+    injectBatch({ ...options, injector });
+    TestBed.tick();
+    expect(task.observed).toBe(true);
+    injector.destroy();
+    expect(task.observed).toBe(false);
+    const message = 'injectBatch: injector must be an Injector, but got null';
+    expectRefusal(() => injectBatch({ ...options, injector: null }), TypeError, message);
+  });
 
   it('has a signal for each field of the state', () => {
     const { batch, fulfil, reject } = start(['a', 'b', 'c']);

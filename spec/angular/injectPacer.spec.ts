@@ -6,6 +6,11 @@ import { Pacer } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
 import { expectRefusal, observe } from '../support/observe';
 
+jest.mock('@angular/common/http', () => {
+  const http = jest.requireActual('@angular/common/http');
+  return { ...http, withInterceptors: jest.fn(http.withInterceptors) };
+});
+
 const childOfApp = (...providers) => createEnvironmentInjector(providers, TestBed.inject(EnvironmentInjector));
 const pacerIn = (injector, url = '/') => runInInjectionContext(injector, () => injectPacer(url));
 const passOn = (request, next) => next(request);
@@ -38,6 +43,24 @@ describe('injectPacer', () => {
     expect(pacerIn(childOfApp(provideHttpClient(withInterceptors([interceptor]))))).toBe(pacer);
     expect(pacerIn(childOfApp(provideHttpClient(withInterceptors([steadyInterceptor()]))))).not.toBe(pacer);
   });
+
+  it('takes an injector, in place of an injection context', () => {
+    startApp([steadyInterceptor()]);
+    const injector = childOfApp(provideHttpClient(withInterceptors([steadyInterceptor()])));
+    expect(injectPacer('/', { injector })).toBe(pacerIn(injector));
+    expect(inApp(() => injectPacer('/', { injector: undefined }))).not.toBe(pacerIn(injector));
+    const message = 'injectPacer: injector must be an Injector, but got 5';
+    expectRefusal(() => injectPacer('/', { injector: 5 }), TypeError, message);
+  });
+
+  it.each([{}, { ɵproviders: [] }, { ɵproviders: [[]] }])(
+    'says so if Angular comes to give %j for a feature',
+    (feature) => {
+      startApp([steadyInterceptor()]);
+      jest.mocked(withInterceptors).mockReturnValueOnce(feature);
+      expect(() => inApp(() => injectPacer('/'))).toThrow(/^injectPacer: .* Angular 20\.0\.0\. Update rxjs-steady\.$/);
+    },
+  );
 
   it('says what is wrong with a call', () => {
     const missing =

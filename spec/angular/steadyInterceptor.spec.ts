@@ -38,7 +38,7 @@ describe('steadyInterceptor', () => {
   });
 
   describe('what is sent again', () => {
-    it.each(['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'])('%s, after a 500', (method) => {
+    it.each(['GET', 'HEAD', 'OPTIONS', 'QUERY', 'PUT', 'DELETE'])('%s, after a 500', (method) => {
       expect(retriesOf(method, 500)).toBe(1);
     });
 
@@ -126,9 +126,9 @@ describe('steadyInterceptor', () => {
       const { http, sent } = startApp([steadyInterceptor()]);
       observe(http.get('/a'));
       fail(sent()[0], 429, { 'retry-after': '60' });
-      const [error] = observe(http.get('/b', { params: { page: 2 } })).errors;
+      const [error] = observe(http.get('/a', { params: { page: 2 } })).errors;
       expect(error).toBeInstanceOf(HttpErrorResponse);
-      expect(error).toMatchObject({ status: 0, url: '/b?page=2', error: expect.any(CircuitOpenError) });
+      expect(error).toMatchObject({ status: 0, url: '/a?page=2', error: expect.any(CircuitOpenError) });
       expect(error.error.cause.status).toBe(429);
       expect(error.message).toContain(error.error.message);
     });

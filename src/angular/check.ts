@@ -1,3 +1,5 @@
+import { assertInInjectionContext, inject, Injector } from '@angular/core';
+
 /** Throws an error in the form that the main entry point's have. */
 export function refuse(fn: string, option: string, expected: string, value: unknown): never {
   const shown =
@@ -21,4 +23,13 @@ export function checkedAs<T>(fn: string, make: () => T): T {
     if (error instanceof Error) error.message = error.message.replace(/^(Pacer|steady|trackBatch):/, `${fn}:`);
     throw error;
   }
+}
+
+/** The injector that `fn` was given, or else the one in whose context it is called. */
+export function injectorFor(name: string, fn: (...args: never[]) => unknown, given: Injector | undefined): Injector {
+  if (given === undefined) {
+    assertInInjectionContext(fn);
+    return inject(Injector);
+  }
+  return typeof given?.get === 'function' ? given : refuse(name, 'injector', 'an Injector', given);
 }

@@ -1,12 +1,11 @@
 import {
-  assertInInjectionContext,
   computed,
   effect,
   ErrorHandler,
-  inject,
   PendingTasks,
   signal,
   untracked,
+  type Injector,
   type Signal,
 } from '@angular/core';
 import {
@@ -19,7 +18,7 @@ import {
   type ObservedValueOf,
 } from 'rxjs';
 import { trackBatch, type BatchState, type Project } from 'rxjs-steady';
-import { checkedAs, isOptions, refuse } from './check';
+import { checkedAs, injectorFor, isOptions, refuse } from './check';
 
 /** The options of `injectBatch`. */
 export interface InjectBatchOptions<T, O extends ObservableInput<unknown>> {
@@ -32,6 +31,11 @@ export interface InjectBatchOptions<T, O extends ObservableInput<unknown>> {
    * @default 64
    */
   concurrency?: number | Observable<number> | undefined;
+  /**
+   * The injector that it ends with, for a call outside an injection context.
+   * @default the current one
+   */
+  injector?: Injector | undefined;
 }
 
 /** A `BatchState` as signals. An idle batch has no items and is not done. */
@@ -62,10 +66,10 @@ export function injectBatch<T, O extends ObservableInput<unknown>>(
   options: InjectBatchOptions<T, O>,
 ): BatchRef<ObservedValueOf<O>, T> {
   type State = BatchState<ObservedValueOf<O>, T>;
-  assertInInjectionContext(injectBatch);
+  const injector = injectorFor('injectBatch', injectBatch, options?.injector);
   const { inputs, load, concurrency } = checked(options);
-  const pendingTasks = inject(PendingTasks);
-  const errorHandler = inject(ErrorHandler);
+  const pendingTasks = injector.get(PendingTasks);
+  const errorHandler = injector.get(ErrorHandler);
 
   const retry = new Subject<void>();
   const reloads = signal(0);
@@ -80,19 +84,22 @@ export function injectBatch<T, O extends ObservableInput<unknown>>(
     return { inputs: given(), state: signal<State>({ items: [], total: 0, fulfilled: 0, rejected: 0, isDone: false }) };
   });
 
-  effect((onCleanup) => {
-    const { inputs, state } = batch();
-    if (inputs === undefined) return;
-    const subscription = untracked(() =>
-      checkedAs('injectBatch', () => trackBatch(inputs, load, { concurrency, retry }))
-        .pipe(
-          tap((next) => state.set(next)),
-          pendingUntilDone(pendingTasks),
-        )
-        .subscribe({ error: (error) => errorHandler.handleError(error) }),
-    );
-    onCleanup(() => subscription.unsubscribe());
-  });
+  effect(
+    (onCleanup) => {
+      const { inputs, state } = batch();
+      if (inputs === undefined) return;
+      const subscription = untracked(() =>
+        checkedAs('injectBatch', () => trackBatch(inputs, load, { concurrency, retry }))
+          .pipe(
+            tap((next) => state.set(next)),
+            pendingUntilDone(pendingTasks),
+          )
+          .subscribe({ error: (error) => errorHandler.handleError(error) }),
+      );
+      onCleanup(() => subscription.unsubscribe());
+    },
+    { injector },
+  );
 
   return {
     items: computed(() => batch().state().items),
@@ -108,7 +115,7 @@ export function injectBatch<T, O extends ObservableInput<unknown>>(
 function checked<T, O extends ObservableInput<unknown>>(options: InjectBatchOptions<T, O>): InjectBatchOptions<T, O> {
   if (!isOptions(options)) refuse('injectBatch', 'options', 'an object', options);
   const { inputs, load, concurrency, ...others } = options;
-  const [other] = Object.entries(others);
+  const [other] = Object.entries(others).filter(([name]) => name !== 'injector');
   if (other) refuse('injectBatch', `"${other[0]}"`, 'left out, since there is no such option', other[1]);
   if (typeof inputs !== 'function') refuse('injectBatch', 'inputs', 'a function or a signal', inputs);
   checkedAs('injectBatch', () => trackBatch([], load, { concurrency }));

@@ -1,15 +1,16 @@
 import { withInterceptors } from '@angular/common/http';
 import {
-  assertInInjectionContext,
   DestroyRef,
   EnvironmentInjector,
-  inject,
+  VERSION,
+  type Injector,
   type ProviderToken,
   type ValueProvider,
 } from '@angular/core';
 import type { Pacer } from 'rxjs-steady';
 import { APP_PACERS, type OptionsOf } from './AppPacers';
-import { refuse } from './check';
+import { injectorFor, refuse } from './check';
+import { IS_TESTING } from './provideSteadyTesting';
 import type { SteadyInterceptor } from './steadyInterceptor';
 
 /**
@@ -17,34 +18,45 @@ import type { SteadyInterceptor } from './steadyInterceptor';
  * It stays that origin's pacer for as long as the caller's injector lives.
  *
  * @param url - Any URL of the origin. A relative one is resolved as a request's would be.
+ * @param options - An `injector`, for a call outside an injection context.
  *
  * @example
  * readonly state = toSignal(injectPacer('/api').state$, { requireSync: true });
  *
  * @see {@link steadyInterceptor}
  */
-export function injectPacer(url: string): Pacer {
-  assertInInjectionContext(injectPacer);
+export function injectPacer(url: string, options?: { injector?: Injector | undefined }): Pacer {
+  const injector = injectorFor('injectPacer', injectPacer, options?.injector);
   if (typeof url !== 'string') refuse('injectPacer', 'url', 'a string', url);
 
-  const { pacer, release } = inject(APP_PACERS).lease(nearestOptions(inject(EnvironmentInjector)), url);
-  inject(DestroyRef).onDestroy(release);
-  return pacer;
-}
-
-/** A route may have an `HttpClient` of its own, which hands its requests on to its parent's. */
-function nearestOptions(injector: EnvironmentInjector | null): OptionsOf {
-  if (!injector) {
+  const optionsOf = nearestOptions(injector.get(EnvironmentInjector)) ?? (injector.get(IS_TESTING) && noOptions);
+  if (!optionsOf) {
     throw new Error(
       'injectPacer: no pacer is provided. Add provideHttpClient(withInterceptors([steadyInterceptor()])).',
     );
   }
+  const pacers = injector.get(APP_PACERS);
+  const { origin, release } = pacers.lease(optionsOf, pacers.locate(url).origin);
+  injector.get(DestroyRef).onDestroy(release);
+  return origin.pacer;
+}
+
+const noOptions: OptionsOf = () => undefined;
+
+/** A route may have an `HttpClient` of its own, which hands its requests on to its parent's. */
+function nearestOptions(injector: EnvironmentInjector | null): OptionsOf | undefined {
+  if (!injector) return undefined;
   const interceptor = injector.get(interceptorsToken(), []).find(({ steadyOptionsOf }) => steadyOptionsOf);
   return interceptor?.steadyOptionsOf ?? nearestOptions(injector.get(EnvironmentInjector, null, { skipSelf: true }));
 }
 
-/** Angular does not export the token that it keeps interceptors under, but `withInterceptors` names it. */
+/** Angular has no public way to list interceptors. A private field of `withInterceptors` names the token they are under. */
 function interceptorsToken(): ProviderToken<SteadyInterceptor[]> {
-  const [provider] = withInterceptors([(request, next) => next(request)]).ɵproviders;
-  return (provider as ValueProvider).provide as ProviderToken<SteadyInterceptor[]>;
+  const sample: SteadyInterceptor = (request, next) => next(request);
+  const { ɵproviders: providers } = withInterceptors([sample]) as { ɵproviders?: Partial<ValueProvider>[] };
+  const provider = Array.isArray(providers) && providers.find(({ useValue, multi }) => multi && useValue === sample);
+  if (provider) return provider.provide as ProviderToken<SteadyInterceptor[]>;
+  throw new Error(
+    `injectPacer: this version cannot find the interceptors of Angular ${VERSION.full}. Update rxjs-steady.`,
+  );
 }

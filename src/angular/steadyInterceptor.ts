@@ -1,25 +1,13 @@
-import {
-  HttpContextToken,
-  HttpErrorResponse,
-  HttpEventType,
-  type HttpEvent,
-  type HttpInterceptorFn,
-  type HttpRequest,
-} from '@angular/common/http';
-import { inject } from '@angular/core';
-import { catchError, defer, EMPTY, finalize, throwError, type MonoTypeOperatorFunction } from 'rxjs';
-import {
-  CircuitOpenError,
-  Pacer,
-  QueueOverflowError,
-  steady,
-  type PacerOptions,
-  type SteadyOptions,
-} from 'rxjs-steady';
+import { HttpContextToken, type HttpEvent, type HttpInterceptorFn } from '@angular/common/http';
+import { DestroyRef, inject, untracked } from '@angular/core';
+import { Observable } from 'rxjs';
+import { Pacer, type PacerOptions, type SteadyOptions } from 'rxjs-steady';
 import { APP_PACERS, type OptionsOf } from './AppPacers';
 import { checkedAs, isOptions, refuse } from './check';
-
-type RequestOptions = SteadyOptions<HttpEvent<unknown>>;
+import { IS_TRANSFERRED } from './isTransferred';
+import { LIFETIMES } from './Lifetimes';
+import { IS_TESTING } from './provideSteadyTesting';
+import { RequestRun } from './RequestRun';
 
 /**
  * Gives one request the options of `steady`, or `false` to send it past the pacer, at once and only once.
@@ -34,14 +22,16 @@ export interface SteadyInterceptor extends HttpInterceptorFn {
   steadyOptionsOf?: OptionsOf;
 }
 
-const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'];
+/** The browser answers these itself, so there is no server to wait for. */
+const LOCAL_URL = /^(blob|data):/i;
 
 /**
  * Sends every request through `steady`, with a `Pacer` for each origin: it finds the pace that the server will take,
  * waits out an outage, and sends a failed request again where that is safe. Interceptors after it run for each attempt.
  *
- * A request that the pacer turns away fails with an `HttpErrorResponse` of status 0, whose `error` is the
- * `CircuitOpenError` or `QueueOverflowError`.
+ * A request's `route` is its method and path, so one endpoint's trouble holds up no other. One that has been failing
+ * for `patience` ends with its own last error. A request that the pacer turns away unsent fails with an
+ * `HttpErrorResponse` of status 0, whose `error` is the `CircuitOpenError` or `QueueOverflowError`.
  *
  * @param options - The pacers' options, or a function from an origin to its pacer's. `patience` defaults to 15,000 in
  * a browser and 2,000 on a server.
@@ -49,7 +39,7 @@ const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'];
  * @example
  * provideHttpClient(withInterceptors([steadyInterceptor()]));
  *
- * @see {@link STEADY} for one request's options, and {@link injectPacer} to watch a pacer.
+ * @see {@link STEADY} for one request's options, {@link injectPacer} to watch a pacer, and {@link provideSteadyTesting}.
  */
 export function steadyInterceptor(
   options: PacerOptions | ((origin: string) => PacerOptions | undefined) = {},
@@ -57,17 +47,26 @@ export function steadyInterceptor(
   const optionsOf = toOptionsOf(options);
 
   const interceptor: SteadyInterceptor = (request, next) => {
-    const requestOptions = request.context.get(STEADY);
-    if (requestOptions === false) return next(request);
+    const given = request.context.get(STEADY);
+    if (given === false || inject(IS_TESTING) || LOCAL_URL.test(request.url)) return next(request);
 
     const pacers = inject(APP_PACERS);
-    // With `defer`, a request that has waited gets a fresh token or signature from the interceptors after this one.
-    const attempt = defer(() => (pacers.isDestroyed ? EMPTY : next(request)));
+    const isTransferred = inject(IS_TRANSFERRED);
+    const end$ = inject(LIFETIMES).endOf(inject(DestroyRef));
+    const { origin, path } = pacers.locate(request.url);
 
-    return defer(() => {
-      const { pacer, release } = pacers.lease(optionsOf, request.url);
-      return defer(() => attempt.pipe(steadyFor(request, pacer, requestOptions))).pipe(finalize(release));
-    }).pipe(catchError((error: unknown) => throwError(() => toResponse(error, request))));
+    // The rest of the chain now runs as this is subscribed. An effect that tracked it would send its request again.
+    return new Observable((subscriber) =>
+      untracked(() => {
+        if (given !== undefined && !isOptions(given)) refuse('STEADY', 'its value', 'an object or false', given);
+        const { route = `${request.method} ${path}`, ...others } = given ?? {};
+        const lease = pacers.lease(optionsOf, origin);
+        subscriber.add(lease.release);
+        const run = new RequestRun(subscriber, request, next, lease.origin);
+        subscriber.add(end$.subscribe((isAppGone) => run.onDestroy(isAppGone)));
+        if (!subscriber.closed) run.start({ ...others, route }, isTransferred(request));
+      }),
+    );
   };
   interceptor.steadyOptionsOf = optionsOf;
   return interceptor;
@@ -79,30 +78,4 @@ function toOptionsOf(options: PacerOptions | OptionsOf): OptionsOf {
   const copy = { ...options };
   checkedAs('steadyInterceptor', () => new Pacer(copy));
   return () => copy;
-}
-
-function steadyFor(
-  request: HttpRequest<unknown>,
-  pacer: Pacer,
-  options: RequestOptions = {},
-): MonoTypeOperatorFunction<HttpEvent<unknown>> {
-  if (!isOptions(options)) refuse('STEADY', 'its value', 'an object or false', options);
-  // An `HttpErrorResponse` does not name its method, so `steady` could not tell a POST by itself.
-  const { idempotent = isIdempotent(request), isSuccess = isResponse } = options;
-  return checkedAs('STEADY', () => steady(pacer, { ...options, idempotent, isSuccess }));
-}
-
-function isIdempotent({ method, headers }: HttpRequest<unknown>): boolean {
-  return IDEMPOTENT_METHODS.includes(method) || Boolean(headers.get('Idempotency-Key'));
-}
-
-/** Every attempt begins with a `Sent` event, and may report progress and still fail. */
-function isResponse(event: HttpEvent<unknown>): boolean {
-  return event.type === HttpEventType.Response;
-}
-
-/** Status 0 is Angular's word for "no response". */
-function toResponse(error: unknown, { urlWithParams: url }: HttpRequest<unknown>): unknown {
-  const isTurnedAway = error instanceof CircuitOpenError || error instanceof QueueOverflowError;
-  return isTurnedAway ? new HttpErrorResponse({ error, url, status: 0, statusText: error.message }) : error;
 }

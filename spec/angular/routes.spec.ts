@@ -1,0 +1,109 @@
+import { LATENCY, startOnServer } from './fakeServer';
+import { inApp } from './setUp';
+import { HttpContext } from '@angular/common/http';
+import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
+import { seededRandom } from 'rxjs-steady/testing';
+import { observe } from '../support/observe';
+
+const PATIENCE = 15_000;
+const waitOf = (seconds) => ({ status: 429, headers: { 'retry-after': `${seconds}` } });
+const steadily = (options = {}) => [steadyInterceptor({ random: seededRandom(1), ...options })];
+
+beforeEach(() => void jest.useFakeTimers());
+afterEach(() => void jest.useRealTimers());
+
+describe('the route of a request', () => {
+  it.each([
+    ['GET', '/a?key=secret#top', undefined, 'GET /a'],
+    ['PUT', 'https://user:secret@app.test/a/b', {}, 'PUT /a/b'],
+    ['GET', 'cart', { route: undefined }, 'GET /shop/cart'],
+    ['GET', 'http://?key=secret', {}, 'GET http://'],
+    ['GET', '/users/1', { route: 'users' }, 'users'],
+  ])('%s %s with %j is %j', (method, url, options, route) => {
+    const { http } = startOnServer(steadily(), () => ({ status: 500 }));
+    const events = observe(inApp(() => injectPacer(url)).events$);
+    observe(http.request(method, url, { context: new HttpContext().set(STEADY, options) }));
+    jest.advanceTimersByTime(LATENCY);
+    expect(events.values).toContainEqual(expect.objectContaining({ type: 'retry', route }));
+  });
+
+  it('keeps a throttled login from the other endpoints, and from the other methods', () => {
+    const { http, timesOf } = startOnServer(steadily(), ({ method }) => method === 'POST' && waitOf(900));
+    const login = observe(http.post('/login', {}));
+    jest.advanceTimersByTime(45_000);
+    observe(http.get('/ok'));
+    observe(http.get('/login'));
+    expect([login.errors, timesOf('/ok'), timesOf('/login')]).toMatchObject([[{ status: 429 }], [45_000], [0, 45_000]]);
+  });
+
+  it('keeps to a quota that its responses announce', () => {
+    const headers = { 'ratelimit-remaining': '0', 'ratelimit-reset': '5' };
+    const { http, timesOf } = startOnServer(steadily(), ({ url }) => url === '/search' && { headers });
+    observe(http.get('/search'));
+    jest.advanceTimersByTime(1000);
+    for (const url of ['/search', '/ok']) observe(http.get(url));
+    jest.advanceTimersByTime(10_000);
+    expect([timesOf('/search'), timesOf('/ok')]).toEqual([[0, 5000 + LATENCY], [1000]]);
+  });
+});
+
+describe('a request that keeps failing', () => {
+  const FAULTS = [{ status: 429 }, waitOf(1), waitOf(10), { status: 500 }, { status: 503 }, { status: 0 }];
+
+  describe.each([300, 5000])('beside another every %d ms', (gap) => {
+    it.each(FAULTS)('with %j ends with its own error within patience, and holds no other', (fault) => {
+      const { http, timesOf } = startOnServer(steadily(), ({ url }) => url === '/bad' && fault);
+      const context = new HttpContext().set(STEADY, { maxRetries: Infinity });
+      const bad = observe(http.get('/bad', { context }));
+      const times = [];
+      for (let now = 0; now < PATIENCE + 2 * LATENCY; now += 100) {
+        if (now % gap === 100 && times.push(now)) observe(http.get('/ok'));
+        jest.advanceTimersByTime(100);
+      }
+      expect(bad.errors).toMatchObject([{ status: fault.status, url: '/bad' }]);
+      expect(timesOf('/ok')).toEqual(times);
+    });
+  });
+
+  it('ends though others hold every seat', () => {
+    const answer = ({ url }) => (url === '/bad' ? { status: 500 } : { ms: 60_000 });
+    const { http } = startOnServer(steadily({ concurrency: 1 }), answer);
+    const bad = observe(http.get('/bad'));
+    observe(http.get('/slow'));
+    jest.advanceTimersByTime(LATENCY + PATIENCE - 1);
+    expect(bad.errors).toEqual([]);
+    jest.advanceTimersByTime(2);
+    expect(bad.errors).toMatchObject([{ status: 500 }]);
+  });
+
+  it.each([200, 500])('lets an attempt that is running come to its %d, and makes no other', (status) => {
+    const answers = [{ status: 500 }, { status, ms: 60_000 }];
+    const { http, requests } = startOnServer(steadily(), () => answers.shift());
+    const seen = observe(http.put('/upload', {}));
+    jest.advanceTimersByTime(120_000);
+    expect(seen).toMatchObject(status === 200 ? { values: ['/upload'] } : { errors: [{ status }] });
+    expect(requests).toMatchObject([{}, { isAborted: false }]);
+  });
+
+  it.each([
+    [{}, 15],
+    [{ maxWait: 60_000 }, 50],
+    [{ maxWait: Infinity }, 30 * 86_400],
+    [{ maxWait: 40 * 86_400_000 }, 30 * 86_400],
+  ])('with %j sits out a stated wait of %d s', (options, seconds) => {
+    const answers = [waitOf(seconds)];
+    const { http } = startOnServer(steadily(options), () => answers.shift());
+    const seen = observe(http.get('/a'));
+    jest.advanceTimersByTime(seconds * 1000 + 2 * LATENCY);
+    expect(seen.values).toEqual(['/a']);
+    jest.advanceTimersByTime(100); // Angular's own change detection.
+    expect(jest.getTimerCount()).toBe(0);
+  });
+
+  it('leaves the pacer down, for a banner to show', () => {
+    const { http } = startOnServer(steadily(), () => ({ status: 503 }));
+    observe(http.get('/a'));
+    jest.advanceTimersByTime(PATIENCE + 2 * LATENCY);
+    expect(inApp(() => injectPacer('/')).state).toBe('down');
+  });
+});
