@@ -100,6 +100,18 @@ describe('a request that keeps failing', () => {
     expect(jest.getTimerCount()).toBe(0);
   });
 
+  it('ends with its last response, if its refusals come as responses', () => {
+    const body = { errors: [{ extensions: { code: 'THROTTLED' } }] };
+    const { http, timesOf } = startOnServer(steadily(), ({ url }) => url === '/graphql' && { body });
+    const seen = observe(http.post('/graphql', {}));
+    for (let now = 0; now < PATIENCE + 2 * LATENCY; now += 100) {
+      observe(http.get('/ok'));
+      jest.advanceTimersByTime(100);
+    }
+    expect(seen).toEqual({ values: [body], errors: [], completed: true });
+    expect(timesOf('/graphql').length).toBeGreaterThan(1);
+  });
+
   it('leaves the pacer down, for a banner to show', () => {
     const { http } = startOnServer(steadily(), () => ({ status: 503 }));
     observe(http.get('/a'));

@@ -91,7 +91,21 @@ describe(`rxjs-steady/angular on Angular ${major}`, { concurrency: true }, () =>
         assert.match(events.join(), /^Sent,(.*,)?Sent,ResponseHeader,(DownloadProgress,)+Response$/);
       });
 
+      if (backend === 'fetch' && mode === 'zoneless') {
+        it('leaves effects and the transfer cache as Angular has them', async (t) => {
+          const cacheable = reply(200, '{}', { 'cache-control': 'public, max-age=0' });
+          const { run } = await openHarness<typeof scenarios>(t, browser, scripts[mode], cacheable);
+          assert.equal(await run('postInEffect', backend), 1);
+          assert.equal(await run('hydrate', 5), 5);
+        });
+      }
+
       if (mode === 'zone.js') {
+        it('is stable while only a watcher waits for a pause to end', async (t) => {
+          const { run } = await open(t, reply(429, '{}', { 'retry-after': '14' }));
+          assert.equal(await run('stateWhenStable'), 'paused');
+        });
+
         it('resumes a call that waited, or is sent again, in its own zone', async (t) => {
           const urls = new Set<string>();
           const refuseOnce: Answer = (response) => {

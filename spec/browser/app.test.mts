@@ -183,6 +183,25 @@ describe('the example app', () => {
     });
   });
 
+  describe('one broken endpoint', () => {
+    it('waits alone, and the log says why', async (t) => {
+      const reader = await Reader.open(t, browser);
+      await reader.page.getByLabel('Fault of the weather').selectOption('throttled');
+      await reader.click('Ask the weather');
+      await eventually(reader.pacer, 'paused');
+      assert.match(await reader.events(), /pause\s+GET \/api\/weather, after 429, for 5000 ms/);
+
+      // No time passes in the page, so no stamp can have waited.
+      await reader.click('Load 100 stamps');
+      await eventually(reader.stamps, 'Finished: 100 of 100');
+      assert.equal(await reader.weather(), 'Asking…');
+
+      await reader.page.getByLabel('Fault of the weather').selectOption('none');
+      await reader.advance(5000);
+      await eventually(reader.weather, 'Snow on the pass, clearing by noon.');
+    });
+  });
+
   describe('aborts that the server sees', () => {
     it('switchMap: a new load aborts the one before', async (t) => {
       const reader = await Reader.open(t, browser);

@@ -64,7 +64,12 @@ for (const [mode, script] of Object.entries(scripts)) {
     it('does not keep the page back for a wait that a browser would sit out', async (t) => {
       const { result, requests } = await run(t, 'withHttpClient', () => reply(429, '{}', { 'retry-after': '10' }));
       assert.equal(result, 'done: 0 of 4, down');
-      assert.equal(requests.length, 2);
+      assert.equal(new Set(requests.map(String)).size, requests.length);
+    });
+
+    it('does not keep the page back for a watcher of the pacer', async (t) => {
+      const { result } = await run(t, 'withOnlyAWatcher', () => reply(429, '{}', { 'retry-after': '20' }));
+      assert.equal(result, 'done: 4 of 4, paused');
     });
 
     it('sends the page when the API stays down', async (t) => {

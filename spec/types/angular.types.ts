@@ -1,10 +1,18 @@
 import { HttpContext, type HttpClient, type HttpEvent, type HttpInterceptorFn } from '@angular/common/http';
-import { signal, type Signal } from '@angular/core';
+import { signal, type EnvironmentProviders, type Injector, type Signal } from '@angular/core';
 import { expectTypeOf } from 'expect-type';
 import type { BatchState, Pacer } from 'rxjs-steady';
-import { injectBatch, injectPacer, STEADY, steadyInterceptor, type BatchRef } from 'rxjs-steady/angular';
+import {
+  injectBatch,
+  injectPacer,
+  provideSteadyTesting,
+  STEADY,
+  steadyInterceptor,
+  type BatchRef,
+} from 'rxjs-steady/angular';
 
 declare const http: HttpClient;
+declare const injector: Injector;
 const ids = signal<number[] | undefined>(undefined);
 
 const batch = injectBatch({ inputs: ids, load: (id) => http.get<string>(id.toFixed()) });
@@ -18,6 +26,9 @@ expectTypeOf(
   steadyInterceptor((origin) => (origin.endsWith('.test') ? { patience: 1 } : undefined)),
 ).toEqualTypeOf<HttpInterceptorFn>();
 expectTypeOf(injectPacer('/api')).toEqualTypeOf<Pacer>();
+expectTypeOf(injectPacer('/api', { injector })).toEqualTypeOf<Pacer>();
+expectTypeOf(injectBatch({ inputs: ids, load: async (id) => id, injector })).toEqualTypeOf<BatchRef<number, number>>();
+expectTypeOf(provideSteadyTesting()).toEqualTypeOf<EnvironmentProviders>();
 new HttpContext()
   .set(STEADY, false)
   .set(STEADY, { isSuccess: (event) => expectTypeOf(event).toEqualTypeOf<HttpEvent<unknown>>() });

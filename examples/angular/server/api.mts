@@ -42,7 +42,7 @@ export function createApi(book: readonly ChapterText[], wait: Wait) {
   }
 
   return async (method: string, url: URL, signal: AbortSignal): Promise<Reply> => {
-    const resource = findChapter(url.pathname) ?? findStamp(url.pathname);
+    const resource = findChapter(url.pathname) ?? findStamp(url.pathname) ?? findWeather(url.pathname);
     if (!resource) return problem(404, 'No such chapter or stamp.');
 
     const { allow, usualMs, answer } = resource;
@@ -57,6 +57,11 @@ export function createApi(book: readonly ChapterText[], wait: Wait) {
     await wait({ method, url, ms: plan.ms, signal });
     return plan.failure ?? json(200, answer());
   };
+}
+
+function findWeather(path: string): Resource | undefined {
+  const answer = () => ({ forecast: 'Snow on the pass, clearing by noon.' });
+  return path === '/api/weather' ? { allow: 'GET', usualMs: 200, answer } : undefined;
 }
 
 function findStamp(path: string): Resource | undefined {

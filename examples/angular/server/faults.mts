@@ -25,6 +25,8 @@ export function planAnswer(query: URLSearchParams, usualMs: number): Plan | unde
       return { ms: 600, failure: problem(404, 'This chapter was lost in the post.') };
     case 'down':
       return { ms: 400, failure: problem(503, 'The server is down.') };
+    case 'throttled':
+      return { ms: 100, failure: problem(429, 'Too many requests.', { 'retry-after': '5' }) };
     default:
       return undefined;
   }

@@ -3,16 +3,20 @@ import '@angular/compiler';
 import * as http from '@angular/common/http';
 import { HttpClient, HttpErrorResponse, HttpEventType, type HttpInterceptorFn } from '@angular/common/http';
 import {
+  ApplicationRef,
   Component,
+  effect,
   inject,
+  NgZone,
   provideZoneChangeDetection,
   provideZonelessChangeDetection,
   signal,
+  TransferState,
   VERSION,
 } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
-import { bootstrapApplication } from '@angular/platform-browser';
-import { lastValueFrom, tap } from 'rxjs';
+import { bootstrapApplication, createApplication } from '@angular/platform-browser';
+import { filter, firstValueFrom, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { isRejected } from 'rxjs-steady';
 import { injectBatch, injectPacer, steadyInterceptor } from 'rxjs-steady/angular';
 
@@ -27,8 +31,10 @@ export type Backend = 'fetch' | 'xhr';
   `,
 })
 class Page {
+  readonly app = inject(ApplicationRef);
   readonly client = inject(HttpClient);
-  readonly state = toSignal(injectPacer('/api').state$);
+  readonly pacer = injectPacer('/api');
+  readonly state = toSignal(this.pacer.state$);
   readonly ids = signal<number[] | undefined>(undefined);
   readonly items = injectBatch({ inputs: this.ids, load: (id) => this.client.get(`/api/${id}`) });
 }
@@ -81,4 +87,52 @@ export async function send(method: string, headers: Record<string, string> = {})
     .pipe(tap(({ type }) => events.push(HttpEventType[type])));
   const { status } = (await lastValueFrom(events$).catch((error: unknown) => error)) as { status: number };
   return { status, events };
+}
+
+/** Cancels a request at its first retry, and once the application is stable, gives what the banner's watcher has last heard. */
+export async function stateWhenStable() {
+  const retry$ = page.pacer.events$.pipe(filter(({ type }) => type === 'retry'));
+  const request$ = page.client.get('/api').pipe(takeUntil(retry$));
+  await page.app.injector.get(NgZone).run(() => lastValueFrom(request$, { defaultValue: null }));
+  await page.app.whenStable();
+  return page.state();
+}
+
+/** Makes a POST in an effect, and then twice changes a signal that a later interceptor reads. Gives the POSTs made. */
+export async function postInEffect(backend: Backend): Promise<number> {
+  const token = signal(0);
+  let posts = 0;
+  await start(backend, [steadyInterceptor(), (request, next) => (token(), posts++, next(request))]);
+  effect(() => void page.client.post('/api', {}).subscribe(), { injector: page.app.injector });
+  for (let round = 1; round <= 3; round++) {
+    page.app.tick();
+    token.set(round);
+  }
+  return posts;
+}
+
+/** Fetches items as a server would, and again as the page that it rendered. Gives how many of those came at once. */
+export async function hydrate(count: number): Promise<number> {
+  const state = new TransferState();
+  const getItems = async (...interceptors: HttpInterceptorFn[]) => {
+    const { injector } = await createApplication({
+      providers: [
+        provideZonelessChangeDetection(),
+        http.provideHttpClient(http.withFetch(), http.withInterceptors(interceptors)),
+        // What `provideClientHydration` adds for `HttpClient`, with no need of a rendered page.
+        http.ɵwithHttpTransferCache({}),
+        { provide: TransferState, useValue: state },
+      ],
+    });
+    return Array.from({ length: count }, (_, id) => injector.get(HttpClient).get('/api', { params: { id } }));
+  };
+  const rendered = await getItems();
+  Reflect.set(globalThis, 'ngServerMode', true);
+  await Promise.all(rendered.map((item$) => firstValueFrom(item$)));
+  Reflect.set(globalThis, 'ngServerMode', false);
+
+  let answered = 0;
+  const hydrated = await getItems(steadyInterceptor({ rate: { limit: 1, interval: 60_000 } }));
+  for (const item$ of hydrated) item$.subscribe(() => answered++);
+  return answered;
 }

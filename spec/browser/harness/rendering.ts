@@ -19,7 +19,7 @@ import {
 import { toSignal } from '@angular/core/rxjs-interop';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
-import { map, timer, type ObservableInput } from 'rxjs';
+import { defaultIfEmpty, filter, map, of, takeUntil, timer, type ObservableInput } from 'rxjs';
 import { fetchJson, type Pacer } from 'rxjs-steady';
 import { injectBatch, injectPacer, steadyInterceptor } from 'rxjs-steady/angular';
 
@@ -65,11 +65,11 @@ class Page {
 }
 
 /** Gives the text of the page. */
-async function render(origin: string, visit: Visit): Promise<string | undefined> {
+async function render(origin: string, visit: Visit, chain = interceptors): Promise<string | undefined> {
   const providers = [
     hasZone ? provideZoneChangeDetection() : provideZonelessChangeDetection(),
     provideServerRendering(),
-    provideHttpClient(withFetch(), withInterceptors(interceptors)),
+    provideHttpClient(withFetch(), withInterceptors(chain)),
     { provide: VISIT, useValue: visit },
   ];
   const options = { document: '<app-root></app-root>', url: `${origin}/page`, allowedHosts: ['127.0.0.1'] };
@@ -93,6 +93,15 @@ export function withHttpClient(origin: string) {
 export function withoutHttpClient(origin: string) {
   const load: Visit['load'] = (id) => (id % 2 ? timer(100).pipe(map(() => id)) : fetchJson(`${origin}/api/${id}`));
   return render(origin, { user: 'a', load });
+}
+
+/** The one request is cancelled when it is to be sent again, so only the page's watcher waits for the pause to end. */
+export function withOnlyAWatcher(origin: string) {
+  const retry$ = () => visit.pacer!.events$.pipe(filter(({ type }) => type === 'retry'));
+  const load: Visit['load'] = (id, http) =>
+    id > 1 ? of(id) : http.get('/api').pipe(takeUntil(retry$()), defaultIfEmpty(id));
+  const visit: Visit = { user: 'a', load };
+  return render(origin, visit, [steadyInterceptor({ patience: 60_000 })]);
 }
 
 export async function twoAtOnce(origin: string) {

@@ -10,7 +10,7 @@ export class HeldRequests {
 
   readonly wait: Wait = ({ url, signal }) =>
     new Promise((resolve, reject) => {
-      if (url.pathname.startsWith('/api/stamps/')) return resolve();
+      if (!url.pathname.startsWith('/api/chapters/')) return resolve();
       const name = url.pathname.replace('/api/chapters/', '');
       const entry = { name, state: 'held' as 'held' | 'aborted', release: resolve };
       this.#log.push(entry);

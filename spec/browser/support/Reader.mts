@@ -57,6 +57,8 @@ export class Reader {
   readonly progress = (): Promise<string> => this.page.getByRole('status', { name: 'Load' }).innerText();
   readonly pacer = (): Promise<string> => this.page.getByRole('status', { name: 'Pacer' }).innerText();
   readonly stamps = (): Promise<string> => this.page.getByRole('status', { name: 'Stamps' }).innerText();
+  readonly weather = (): Promise<string> => this.page.getByRole('status', { name: 'Weather' }).innerText();
+  readonly events = (): Promise<string> => this.page.getByRole('list', { name: 'Events' }).innerText();
 
   /** The attempts and waits in a chapter's row of the waterfall. */
   bars(number: number): Promise<(string | null)[]> {

@@ -2,13 +2,15 @@ import { ChangeDetectionStrategy, Component } from '@angular/core';
 import { Gallery } from './gallery/gallery';
 import { BookView } from './ui/book-view';
 import { Controls } from './ui/controls';
+import { EventLog } from './ui/event-log';
 import { LoadBar } from './ui/load-bar';
 import { PacerBanner } from './ui/pacer-banner';
 import { Waterfall } from './ui/waterfall';
+import { Weather } from './weather/weather';
 
 @Component({
   selector: 'app-root',
-  imports: [BookView, Controls, Gallery, LoadBar, PacerBanner, Waterfall],
+  imports: [BookView, Controls, EventLog, Gallery, LoadBar, PacerBanner, Waterfall, Weather],
   changeDetection: ChangeDetectionStrategy.OnPush,
   styleUrl: './app.css',
   template: `
@@ -24,6 +26,10 @@ import { Waterfall } from './ui/waterfall';
           <app-waterfall />
         </section>
         <app-pacer-banner />
+        <div class="pair">
+          <app-weather class="panel" />
+          <app-event-log class="panel" />
+        </div>
         <app-gallery class="panel" />
       </div>
       <app-book-view />

@@ -9,7 +9,8 @@ const ATTEMPTS = new HttpContextToken(() => 0);
 export const faultsInterceptor: HttpInterceptorFn = (request, next) => {
   const settings = inject(SettingsStore);
   const chapter = Number(/^\/api\/chapters\/(\d+)/.exec(request.url)?.[1]);
-  const fault = settings.isServerDown() ? 'down' : (settings.faults()[chapter] ?? 'none');
+  const ownFault = request.url === '/api/weather' ? settings.weatherFault() : settings.faults()[chapter];
+  const fault = settings.isServerDown() ? 'down' : (ownFault ?? 'none');
   const attempt = request.context.get(ATTEMPTS) + 1;
   request.context.set(ATTEMPTS, attempt);
 

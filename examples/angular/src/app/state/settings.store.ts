@@ -3,12 +3,14 @@ import type { OperatorName } from '../book/book';
 
 export const FAULTS = ['none', 'slow', 'flaky', 'broken'] as const;
 export type Fault = (typeof FAULTS)[number];
+export const WEATHER_FAULTS = ['none', 'down', 'throttled'] as const;
 
 interface Settings {
   operator: OperatorName;
   concurrency: number;
   /** By chapter number. */
   faults: Partial<Record<number, Fault>>;
+  weatherFault: (typeof WEATHER_FAULTS)[number];
   isServerDown: boolean;
   isRateLimited: boolean;
 }
@@ -20,6 +22,7 @@ export const SettingsStore = signalStore(
     operator: 'settleEach',
     concurrency: 4,
     faults: { 2: 'slow', 4: 'flaky', 6: 'broken' },
+    weatherFault: 'none',
     isServerDown: false,
     isRateLimited: false,
   }),
