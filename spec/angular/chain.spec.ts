@@ -12,7 +12,7 @@ import {
 } from '@angular/common/http';
 import { createEnvironmentInjector, effect, EnvironmentInjector, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { catchError, defer, finalize, map, of, throwError, TimeoutError } from 'rxjs';
+import { catchError, defer, finalize, map, of, startWith, take, throwError, TimeoutError } from 'rxjs';
 import { CircuitOpenError } from 'rxjs-steady';
 import { injectPacer, steadyInterceptor } from 'rxjs-steady/angular';
 import { observe, thrower } from '../support/observe';
@@ -66,6 +66,8 @@ describe("a later interceptor's own error", () => {
     0,
     { code: 'NOT_FOUND' },
     { status: 'error' },
+    { status: 0, message: 'Out of stock' },
+    { status: 1001 },
     new Error('x', { cause: new Error('y') }),
     new Error('x', { cause: new HttpErrorResponse({ status: 404 }) }),
     new CircuitOpenError(0),
@@ -90,6 +92,12 @@ describe("a later interceptor's own error", () => {
     const seen = observe(http.get('/a'));
     jest.advanceTimersByTime(10_000);
     expect(seen.values).toEqual(['/a']);
+  });
+
+  it('passes if it cannot be read', () => {
+    const error = Object.defineProperty({}, 'status', { get: thrower('no') });
+    const { http } = startOnServer([steadyInterceptor(), () => throwError(() => error)]);
+    expect(observe(http.get('/a')).errors[0]).toBe(error);
   });
 
   it.each(['isFailure', 'isRefusal'])('is left to %s, if that is given', (option) => {
@@ -191,6 +199,14 @@ describe('an answer from a cache', () => {
   });
 
   const cache = (request, next) => (request.params.has('live') ? next(request) : of(new HttpResponse({ body: 'old' })));
+
+  it('that is followed by a fresh one sends nothing for a caller who takes only the first', () => {
+    const refresh = (request, next) => next(request).pipe(startWith(new HttpResponse({ body: 'old' })));
+    const { http, requests } = startOnServer([steadyInterceptor(), refresh]);
+    const [first, both] = [observe(http.get('/first').pipe(take(1))), observe(http.get('/both'))];
+    jest.advanceTimersByTime(LATENCY);
+    expect([first.values, both.values, requests.length]).toEqual([['old'], ['old', '/both'], 1]);
+  });
 
   it('is not taken for a sign that the server is back', () => {
     const { http } = startOnServer([steadyInterceptor(), cache], () => ({ status: 503 }));

@@ -91,7 +91,6 @@ export class RequestRun {
     const { idempotent = isIdempotent(method, headers), isSuccess = isResponse, onRetry = () => {} } = options;
     const onOurRetry: typeof onRetry = (event) => {
       // A refusal can come as a response, and then this is the first that is known of it.
-      this.#isRunning = false;
       if (this.#isLate) return this.#end();
       this.#setDeadline();
       return onRetry(event);
@@ -101,16 +100,19 @@ export class RequestRun {
     return checkedAs('STEADY', () => steady(this.#origin.pacer, all));
   }
 
+  /** @param pacer - What `steady` listens to this attempt with. */
   #attempt(pacer: Subscriber<Event>): void {
     const listener = (): Observer<Event> => (this.#hasLeft ? this.#subscriber : pacer);
     const cancel = new Subject<void>();
-    pacer.add(() => (this.#hasLeft ? this.#subscriber.add(() => cancel.next()) : cancel.next()));
+    pacer.add(() => {
+      if (this.#hasLeft) return this.#subscriber.add(() => cancel.next());
+      this.#isRunning = false;
+      cancel.next();
+    });
     let isSubscribing = true;
     let wasSent = false;
     /** Whether a response came at once with no request sent, and so from a cache. It says nothing of the server. */
     let isFromCache = false;
-    let isCancelled = false;
-    cancel.subscribe(() => (isCancelled = true));
 
     this.#isRunning = true;
     this.#chain$.pipe(takeUntil(cancel)).subscribe({
@@ -124,7 +126,6 @@ export class RequestRun {
         listener().next(event);
       },
       error: (error: unknown) => {
-        this.#isRunning = false;
         this.#outcome = throwError(() => error);
         const isJudged = this.#origin.judgesEveryError || isAboutServer(error, wasSent);
         if (this.#hasLeft || this.#isLate || isFromCache || !isJudged) return this.#end();
@@ -132,7 +133,6 @@ export class RequestRun {
         this.#setDeadline();
       },
       complete: () => {
-        if (isCancelled) return;
         if (isFromCache && !wasSent) this.#leave();
         listener().complete();
       },

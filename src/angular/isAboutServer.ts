@@ -13,10 +13,15 @@ const MOST_CAUSES = 8;
 export function isAboutServer(error: unknown, wasSent: boolean): boolean {
   // The fetch backend reports a request that it cannot build as a failed connection, but with no URL.
   if (error instanceof HttpErrorResponse) return wasSent || !!error.status || !!error.url || isTransient(error.error);
-  for (let depth = 0; error && depth < MOST_CAUSES; depth++) {
-    const { name, statusCode, status = statusCode, cause } = error as Record<string, unknown>;
-    if (typeof status === 'number' || (typeof name === 'string' && name.endsWith('TimeoutError'))) return true;
-    error = cause;
+  try {
+    for (let depth = 0; error && depth < MOST_CAUSES; depth++) {
+      const { name, statusCode, status = statusCode, cause } = error as Record<string, unknown>;
+      const hasHttpStatus = typeof status === 'number' && status >= 100 && status < 600;
+      if (hasHttpStatus || error instanceof HttpErrorResponse || String(name).endsWith('TimeoutError')) return true;
+      error = cause;
+    }
+  } catch {
+    // An error whose fields cannot be read is no answer of a server's.
   }
   return false;
 }
