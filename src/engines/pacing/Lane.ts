@@ -116,7 +116,7 @@ export class Lane {
 
   send(now: number): Send {
     const send = this.traffic.send(now);
-    if (this.#pause) this.#pause.onSend(send);
+    if (this.#pause) this.#pause.onSend(send, Math.min(1000, 1 / this.#pace.rate));
     else if (now >= this.#pace.expiresAt) this.#forgetPace(now);
     else if (this.#pace.onSend(now, this.#calls)) this.#tellPace();
     return send;
@@ -144,7 +144,7 @@ export class Lane {
     this.traffic.end(isNew && !this.hasPausedFor(send));
     if (!pause) return;
     pause.setback = setback;
-    if (pause.isProbe(send)) pause.planProbe(setback, this.#pace.probeGap, now);
+    if (pause.isProbe(send)) pause.planProbe(setback, now);
   }
 
   /**
@@ -155,7 +155,7 @@ export class Lane {
     const isNew = !this.#pause;
     const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, Math.min(now, this.run.since), now));
     pause.setback = setback;
-    if (isNew) pause.planProbe(setback, this.#pace.probeGap, now);
+    if (isNew) pause.planProbe(setback, now);
     if (setback.statedWait) pause.keepWait(setback.statedWait, now, isDoubted);
     if (isNew) this.#tellPause(now, { error: setback.error });
   }
@@ -176,6 +176,7 @@ export class Lane {
   giveUp(permitAt: number, now: number): boolean {
     const pause = this.#pause;
     if (!this.#calls || !pause?.giveUp(permitAt, now)) return false;
+    this.#pace.onDown();
     this.#settings.tell({
       type: 'down',
       error: pause.setback ? pause.setback.error : pause.toError(now),

@@ -167,11 +167,10 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     return Math.max(this.lanes.server.opensAt(), route.opensAt(), this.ceilings.opensAt(settings.cost));
   }
 
-  /** A call that has been sent is not sent again while one of its lanes is down. */
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
     const pause = this.lanes.downPauseOf(route);
     if (!pause) return Infinity;
-    return history ? now : pause.turnsAwayAt(this.ceilings.opensAt(settings.cost), now);
+    return pause.turnsAwayAt(history?.setback, this.ceilings.opensAt(settings.cost), now);
   }
 
   #turnAway(call: PacedCall, now: number): void {
@@ -190,7 +189,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const { route, settings } = call;
     const { error } = call.history!.setback;
     const { action, delay } = this.#blame.judge(call.history!, settings.maxRetries, isFinal, this.now());
-    if (action === 'fail' || this.lanes.downPauseOf(route)) return this.#end(call, error);
+    if (action === 'fail' || this.#turnsAwayAt(call, this.now()) <= this.now()) return this.#end(call, error);
     if (action === 'judge again')
       return this.waiting.rest(call, delay, () => call.resume(() => this.#judge(call, true)));
 

@@ -12,7 +12,7 @@ const BLOCK_AFTER = 65_000;
 /** The first gap is half a latency, and at most this many ms. */
 const FIRST_GAP = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
-const JITTER = 0.25;
+const JITTER = 0.2;
 /** While down, the ms between probes. */
 const DOWN_GAP = 1000;
 /** The last round is over after this many calls, or this many ms. */
@@ -28,6 +28,7 @@ export class Pause {
   /** Once it is down, the serial of the next attempt at that time. */
   #downSerial = Infinity;
   #lastRoundUntil = -Infinity;
+  #downStatus: number | undefined;
   /** The probe that has no answer yet. */
   #probe: Send | undefined;
   #nextProbeAt: number;
@@ -76,7 +77,8 @@ export class Pause {
    * probe, or for their turn in the last round.
    * @param permitAt - When the limits that the user gave allow the call.
    */
-  turnsAwayAt(permitAt: number, now: number): number {
+  turnsAwayAt(last: Setback | undefined, permitAt: number, now: number): number {
+    if (last && (last.status === this.#downStatus || now > this.#lastRoundUntil)) return now;
     const opensAt = this.opensAt();
     const waitsUntil = Math.max(now, this.#lastRoundUntil, this.#probe ? opensAt : now);
     if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
@@ -88,8 +90,8 @@ export class Pause {
     return send === this.#probe || send.serial >= this.#downSerial;
   }
 
-  onSend(send: Send): void {
-    if (this.#isInLastRound(send.at)) return;
+  onSend(send: Send, leastGap: number): void {
+    if (this.#isInLastRound(send.at)) return void (this.#nextProbeAt = send.at + leastGap);
     this.#probe = send;
     if (this.isDown) this.#nextProbeAt = send.at + DOWN_GAP;
   }
@@ -111,22 +113,22 @@ export class Pause {
   }
 
   /** Sets the time of the next probe, at the start or when one has failed. */
-  planProbe({ kind, chance }: Setback, leastGap: number, now: number): void {
+  planProbe({ kind, chance }: Setback, now: number): void {
     const sentAt = this.#probe?.at ?? now;
     this.#probe = undefined;
     if (this.isDown) {
       if (!this.#isInLastRound(now)) this.#nextProbeAt = (sentAt + DOWN_GAP > now ? sentAt : now) + DOWN_GAP;
       return;
     }
-    const paused = now - this.#startedAt;
+    const [paused, left] = [now - this.#startedAt, this.deadline - now];
     const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
-    const wanted = Math.max(
-      paused * GAP_SHARE,
-      Math.min(FIRST_GAP, Math.max(paused, this.#traffic.latency / 2)),
-      leastGap,
-    );
+    const wanted = Math.max(paused * GAP_SHARE, Math.min(FIRST_GAP, Math.max(paused, this.#traffic.latency / 2)));
     // Half of the patience that is left leaves time for another probe.
-    const gap = Math.min(wanted, mayBeBlock ? GAP.longestInBlock : GAP.longest, (this.deadline - now) / 2);
+    const gap = Math.min(
+      wanted,
+      mayBeBlock ? GAP.longestInBlock : GAP.longest,
+      Math.max(left / 2, left - this.#traffic.hangsAfter),
+    );
     this.#nextProbeAt = now + Math.max(GAP.shortest, gap * (1 - chance * JITTER));
   }
 
@@ -171,6 +173,7 @@ export class Pause {
       return false;
     }
     this.#downSerial = sent;
+    this.#downStatus = this.setback?.status;
     this.#probe = undefined;
     this.#nextProbeAt = now;
     // The calls that waited may all have been bad inputs, which must not take the rest of a batch with them.

@@ -13,11 +13,11 @@ const CALLS_IF_BAD = 3;
 const RETRIES = 7;
 const POWER = 5;
 /** In ms. The shortest span is also at least this many latencies. */
-const SPAN = { short: 2500, latencies: 50, manyFail: 45_000, longest: 120_000 };
+const SPAN = { latencies: 50, manyFail: 45_000, longest: 120_000 };
 /** Where more than this share of new calls fail, they may be meeting an outage of a part of the server. */
 const MANY = 0.035;
 /** In ms. */
-const LEAST_BACKOFF = 10;
+const BACKOFF = { first: 10, longest: 3000 };
 /** A call that is given up shows how bad inputs fail, if it failed this often and another succeeds within these ms. */
 const PROOF = { failures: 4, ms: 10_000 };
 
@@ -52,7 +52,7 @@ export class Blame {
   onSuccess(history: History | undefined, now: number): void {
     if (history) this.#server.traffic.countFailures(Math.min(history.failures, 4) - 1);
     if (this.#givenUp && now < this.#givenUp.at + PROOF.ms) this.#badForm = this.#givenUp.form;
-    if (history && formOf(history.setback) === this.#badForm && !history.isOutrun) this.#badForm = undefined;
+    if (history && formOf(history.setback) === this.#badForm) this.#badForm = undefined;
     this.#givenUp = this.#waitingRoute = undefined;
   }
 
@@ -83,7 +83,8 @@ export class Blame {
       if (history.isBad || setback.statedWait) for (const { pace } of [server, route]) pace.acquit(history);
       return history;
     }
-    if (mayBeLimit(setback)) history.isPaced = this.#slowDown(history, isNews, now);
+    if (mayBeLimit(setback) && formOf(setback) !== this.#badForm && !this.#server.pause?.isDown && !route.pause?.isDown)
+      history.isPaced = this.#slowDown(history, isNews, now);
     const lane = setback.statedWait ? this.#laneToWait(history) : isNews ? this.#laneInOutage(history) : undefined;
     lane?.hold(setback, history.hadCompany, now);
     return history;
@@ -94,7 +95,8 @@ export class Blame {
     const { flight, setback, isSuspect } = history;
     const { traffic } = this.#server;
     if (!setback.isSafeToRepeat || isTooLong(setback.statedWait, this.#settings)) return FAIL;
-    if (this.#hasPausedFor(flight) && !history.isBad) {
+    const isKnownBad = formOf(setback) === this.#badForm;
+    if (this.#hasPausedFor(flight) && !history.isBad && !(isKnownBad && setback.statedWait && !history.hadCompany)) {
       if (!isSuspect) history.retriesUsed = history.totalWeight = 0;
       const { kind, statedWait } = setback;
       const hasHadItsTurn = history.failedProbes >= (kind === 'refusal' && !statedWait ? REFUSED_PROBES : 1);
@@ -102,7 +104,6 @@ export class Blame {
       return { action: standsBack ? 'stand back' : 'retry', delay: isSuspect ? statedWait : 0 };
     }
 
-    const isKnownBad = formOf(setback) === this.#badForm;
     const isLasting =
       (isSuspect && now - history.firstFailedAt > this.#settings.patience) ||
       (isKnownBad && (history.isBad || !history.hadCompany));
@@ -112,12 +113,13 @@ export class Blame {
       return mayBeOutage ? { action: 'judge again', delay: Math.ceil(2 * traffic.latency) } : FAIL;
     }
     if (isCharged) history.retriesUsed += history.weight;
+    if (!history.totalWeight) history.since = now;
 
-    const share = (weight: number): number => Math.min(weight / RETRIES, 1) ** POWER;
     const to = (history.totalWeight += history.weight);
-    const span = isCharged && !isKnownBad ? this.#spanOf(history) : SPAN.short;
-    const backoff = span * (to > RETRIES ? 0.5 : share(to) - share(to - history.weight));
-    const delay = LEAST_BACKOFF * (1 - setback.chance / 2) + backoff * (1 - setback.chance / 10);
+    const progress = to + history.weight > RETRIES ? 1 : (to / RETRIES) ** POWER;
+    const spread = isCharged && !isKnownBad ? history.since + progress * this.#spanOf(history) - now : 0;
+    const backoff = Math.min(BACKOFF.longest, BACKOFF.first * 2 ** to) * (1 - setback.chance / 2);
+    const delay = Math.max(backoff, spread);
     return { action: 'retry', delay: Math.max(setback.statedWait, Math.ceil(delay)) };
   }
 
@@ -169,7 +171,7 @@ export class Blame {
     const { latency, failureShare } = this.#server.traffic;
     const isAlone = !isOutrun && !isBad && (isInBatch || setback.kind !== 'error');
     const usual = failureShare > MANY && isInBatch ? SPAN.manyFail : Math.min(SPAN.manyFail, SPAN.latencies * latency);
-    return Math.max(SPAN.short, Math.min(this.#settings.patience, isAlone ? SPAN.longest : usual));
+    return Math.min(this.#settings.patience, isAlone ? SPAN.longest : usual);
   }
 }
 

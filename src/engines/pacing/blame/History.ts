@@ -22,6 +22,7 @@ export class History {
   weight = 0;
   /** The weight of all its failures that the server has not answered for, and of those that used up retries. */
   totalWeight = 0;
+  since = 0;
   retriesUsed = 0;
   /** Whether, between its last two failures, a call that was sent after the first of them succeeded. */
   isOutrun = false;

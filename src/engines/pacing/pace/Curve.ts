@@ -3,6 +3,7 @@ export const CUT = 0.88;
 /** It levels off at this share of the refused rate. */
 const PLATEAU = 0.96;
 /** With this, the climb from the cut to the plateau takes one unit of the curve's time. */
+const LONGEST_UNIT = 30000;
 const STARVED = 0.15;
 const STEEPNESS = Math.log(PLATEAU / CUT);
 /** One unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
@@ -48,7 +49,7 @@ export class Curve {
     const step =
       1 /
       Math.max(
-        calls * Math.max(STARVED, Math.min(1, this.rate / usual)),
+        calls * Math.max(STARVED, Math.min(1, this.rate / usual, (this.rate * LONGEST_UNIT) / calls)),
         this.rate * Math.max(trips * latency, pauses * this.pause),
       );
     this.#time += step;

@@ -3,7 +3,7 @@ const SLACK = { ofCalls: 0.04, ofNoise: 0.3 };
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 2.5, perNoise: 15 };
 /** Cuts have not helped if this many in a row have brought the rate down to this share of what it was. */
-const FUTILE = { cuts: 4, share: 0.3 };
+const FUTILE = { cuts: 4, share: 0.4, calls: 120 };
 /** No more than this share of calls is ever taken for noise. */
 const MOST_NOISE = 0.7;
 /** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
@@ -16,9 +16,8 @@ export class Noise {
   /** The failures that noise does not explain, as of the call with this serial. */
   #excess = 0;
   #serial = 0;
-  #mustReach = 0;
   /** The cuts in a row that each left the rate lower than the last, and what was sent between them. */
-  #slide = { from: 0, to: 0, cuts: 0, calls: 0, failures: 0 };
+  #slide = { from: 0, cuts: 0, calls: 0, failures: 0 };
 
   /** Counts a failure in a CUSUM test, and gives whether there have been more of late than noise explains. */
   isExceeded(serial: number): boolean {
@@ -37,19 +36,15 @@ export class Noise {
    */
   afterCut(rate: number, calls: number, failures: number): number | undefined {
     const slide = this.#slide;
-    if (rate < this.#mustReach) this.share = 0;
-    this.#mustReach = 0;
-    if (rate >= slide.to) {
-      this.#slide = { from: rate, to: rate, cuts: 0, calls: 0, failures: 0 };
+    if (rate >= slide.from || calls > FUTILE.calls) {
+      this.#slide = { from: rate, cuts: 0, calls: 0, failures: 0 };
       return undefined;
     }
-    slide.to = rate;
     slide.calls += calls;
     slide.failures += failures;
     const share = slide.failures / slide.calls;
     if (++slide.cuts < FUTILE.cuts || rate > slide.from * FUTILE.share || share > MOST_NOISE) return undefined;
-    slide.to = 0;
-    this.#mustReach = rate * 1.5;
+    slide.from = 0;
     this.share = Math.min(0.5, share);
     return slide.from;
   }

@@ -10,7 +10,7 @@ const MEMORY = 60_000;
 const CAP_SHARE = 0.9;
 /** A growing rate is dropped when it is this many times what all the calls at hand could use. */
 const USUAL_CALLS = 300;
-const PROBE_SHARE = 0.1;
+const FLOOR = 0.3;
 const UNUSED = 2;
 /** Timers are no finer than this many ms, so a call that is late by as much does not put off the next. */
 const TIMER_GRAIN = 2;
@@ -65,10 +65,6 @@ export class Pace {
     return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) : Infinity);
   }
 
-  get probeGap(): number {
-    return Math.max(Math.min(3000, 1 / this.rate), this.#curve ? this.#curve.pause * PROBE_SHARE : 0);
-  }
-
   opensAt(): number {
     if (!this.isLimited) return -Infinity;
     const { inFlight, lastSentAt, hangsAfter } = this.#traffic;
@@ -106,6 +102,7 @@ export class Pace {
   onRefusal(call: object, send: Send, { kind, statedWait }: Setback, isRepeat: boolean, now: number): boolean {
     if (send.serial < this.#cycle.serial) return !!this.#curve;
     this.#cycle.refusals++;
+    this.#remember(now);
     const recovery = this.#recovery;
     const isVague = kind !== 'refusal';
     const isExceeded = !(isVague && isRepeat && !this.#noise.share) && this.#noise.isExceeded(send.serial);
@@ -115,7 +112,6 @@ export class Pace {
     }
     if (!isExceeded && !statedWait && (this.#noise.share || (isVague && !this.#curve))) return false;
     this.#recovery = { refusedAt: send.at, firstSerial: this.#traffic.sent, isVague, before: this.#curve, call };
-    this.#remember(now);
     return true;
   }
 
@@ -143,7 +139,8 @@ export class Pace {
     const goodput = successes / Math.max(1, now - at - (serial ? 0 : now - send.at));
     const kept = Math.exp(-successes / USUAL_CALLS);
     this.#usual = { successes: this.#usual.successes * kept + successes, ms: this.#usual.ms * kept + now - at + 1 };
-    const rate = Math.min(goodput, CUT * this.rate);
+    let rate = Math.max(goodput, before ? FLOOR * before.rate : 0);
+    rate = Math.min(rate, CUT * this.rate);
     const refused =
       before?.rate ?? (this.#lastRecovery && Math.max(rate / CUT, successes / Math.max(latency, refusedAt - at)));
     const restored = this.#noise.afterCut(rate, calls, refusals);
@@ -160,6 +157,10 @@ export class Pace {
     this.#curve = this.#lastRecovery.before;
     this.#nextAt = -Infinity;
     this.#lastRecovery = undefined;
+  }
+
+  onDown(): void {
+    this.#recovery = undefined;
   }
 
   /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
