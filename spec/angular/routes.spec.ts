@@ -65,6 +65,30 @@ describe('a request that keeps failing', () => {
     });
   });
 
+  it('ends though an earlier request fails once and then gets through', () => {
+    const flaky = [{ status: 500, ms: 3000 }];
+    const { http } = startOnServer(steadily(), ({ url }) => (url === '/bad' ? waitOf(2) : url === '/a' && flaky.pop()));
+    const [earlier, bad] = [observe(http.get('/a')), observe(http.get('/bad'))];
+    for (let now = 0; now < PATIENCE + 2 * LATENCY; now += 100) {
+      observe(http.get('/ok'));
+      jest.advanceTimersByTime(100);
+    }
+    expect([earlier.values, bad.errors]).toMatchObject([['/a'], [{ status: 429 }]]);
+  });
+
+  it.each([
+    [2, 1000, { status: 429 }],
+    [2, 1000, waitOf(1)],
+    [15, 10_000, waitOf(10)],
+  ])('is not one that waits its turn, in a batch through a limit of %d in %d ms and %j', (limit, interval, refusal) => {
+    const served = [];
+    const answer = () => (Date.now() - (served.at(-limit) ?? 0) < interval ? refusal : void served.push(Date.now()));
+    const { http } = startOnServer(steadily(), answer);
+    const batch = Array.from({ length: 64 }, (_, id) => observe(http.get(`/items/${id}`)));
+    jest.advanceTimersByTime(300_000);
+    expect(batch.filter(({ completed }) => completed)).toHaveLength(64);
+  });
+
   it('ends though others hold every seat', () => {
     const answer = ({ url }) => (url === '/bad' ? { status: 500 } : { ms: 60_000 });
     const { http } = startOnServer(steadily({ concurrency: 1 }), answer);

@@ -2,13 +2,12 @@ import { NgZone } from '@angular/core';
 import { asyncScheduler, type SchedulerAction, type SchedulerLike } from 'rxjs';
 import { Pacer, type PacerOptions } from 'rxjs-steady';
 import { checkedAs, isOptions, refuse } from './check';
+import { Deadlines } from './Deadlines';
 
 /** An origin's pacer, and what its options mean for each request. */
 export interface Origin {
   readonly pacer: Pacer;
-  readonly scheduler: SchedulerLike;
-  /** The ms from a request's first failure after which it is not sent again. */
-  readonly longestFailing: number;
+  readonly deadlines: Deadlines;
   /** Whether the options have a test of errors, which may know those of a later interceptor. */
   readonly judgesEveryError: boolean;
 }
@@ -18,7 +17,8 @@ export function makeOrigin(options: PacerOptions | undefined = {}, defaultPatien
   const { patience = defaultPatience, maxWait = 0, isFailure, isRefusal } = options;
   const { scheduler = schedulerFor(zone, () => pacer.snapshot().queued > 0) } = options;
   const pacer: Pacer = checkedAs('steadyInterceptor', () => new Pacer({ ...options, patience, scheduler }));
-  return { pacer, scheduler, longestFailing: patience + maxWait, judgesEveryError: !!(isFailure ?? isRefusal) };
+  const deadlines = new Deadlines(patience + maxWait, scheduler);
+  return { pacer, deadlines, judgesEveryError: !!(isFailure ?? isRefusal) };
 }
 
 /**

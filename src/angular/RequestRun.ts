@@ -22,7 +22,6 @@ import {
 } from 'rxjs';
 import { CircuitOpenError, QueueOverflowError, steady, type SteadyOptions } from 'rxjs-steady';
 import { isIdempotent } from '../util/isIdempotent';
-import { wait } from '../util/wait';
 import { checkedAs } from './check';
 import { isAboutServer } from './isAboutServer';
 import type { Origin } from './Origin';
@@ -38,13 +37,14 @@ export class RequestRun {
   readonly #subscriber: Subscriber<Event>;
   readonly #request: HttpRequest<unknown>;
   readonly #origin: Origin;
+  readonly #ticket: number;
   readonly #chain$: Observable<Event>;
   readonly #left = new Subject<void>();
   #hasLeft = false;
   #isRunning = false;
   /** How the last attempt ended, in a form that can be played again. */
   #outcome: Observable<Event> | undefined;
-  /** The timer that runs from its first failure. */
+  /** It runs from its first failure. */
   #deadline: Subscription | undefined;
   #isLate = false;
 
@@ -52,6 +52,7 @@ export class RequestRun {
     this.#subscriber = subscriber;
     this.#request = request;
     this.#origin = origin;
+    this.#ticket = origin.deadlines.nextTicket();
     const original = snapshotOf(request);
     // With `defer`, a request that has waited gets a fresh token or signature from the interceptors after ours.
     this.#chain$ = defer(() => next(original()));
@@ -68,7 +69,10 @@ export class RequestRun {
     const subscriber = this.#subscriber;
     subscriber.add(() => this.#leave());
     attempt$.pipe(isCached ? catchError(afterFailure) : pace, takeUntil(this.#left)).subscribe({
-      next: (event) => subscriber.next(event),
+      next: (event) => {
+        if (this.#deadline && isResponse(event)) this.#origin.deadlines.onRecovery(this.#ticket);
+        subscriber.next(event);
+      },
       error: (error: unknown) => (isTurnedAway(error) ? this.#end(this.#unsent(error)) : subscriber.error(error)),
       complete: () => this.#hasLeft || subscriber.complete(),
     });
@@ -142,8 +146,8 @@ export class RequestRun {
 
   #setDeadline(): void {
     if (this.#deadline || this.#subscriber.closed) return;
-    const { pacer, scheduler, longestFailing } = this.#origin;
-    this.#deadline = wait(scheduler, longestFailing, () => {
+    const { pacer, deadlines } = this.#origin;
+    this.#deadline = deadlines.start().subscribe(() => {
       // A new watcher has the pacer do first what is due at this same time: send the request, or report that it is down.
       pacer.state$.pipe(take(1)).subscribe();
       this.#isLate = true;
