@@ -12,7 +12,7 @@ import {
 } from '@angular/common/http';
 import { createEnvironmentInjector, effect, EnvironmentInjector, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { catchError, defer, finalize, map, of, startWith, take, throwError, TimeoutError } from 'rxjs';
+import { catchError, concatMap, defer, finalize, from, map, of, startWith, take, throwError, TimeoutError } from 'rxjs';
 import { CircuitOpenError } from 'rxjs-steady';
 import { injectPacer, steadyInterceptor } from 'rxjs-steady/angular';
 import { observe, thrower } from '../support/observe';
@@ -184,8 +184,7 @@ describe('an answer from a cache', () => {
   it('on hydration uses up none of the rate, and makes Angular warn of no header', () => {
     const { http, requests } = startOnServer([steadyInterceptor({ rate })], undefined, renderedWith(URLS));
     const warn = jest.spyOn(console, 'warn');
-    getAll(http);
-    for (const url of URLS) observe(http.get(url, { transferCache: false }));
+    for (const url of URLS) [true, false].forEach((transferCache) => observe(http.get(url, { transferCache })));
     expect([requests.length, warn.mock.calls]).toEqual([5, []]);
     warn.mockRestore();
   });
@@ -199,6 +198,21 @@ describe('an answer from a cache', () => {
   });
 
   const cache = (request, next) => (request.params.has('live') ? next(request) : of(new HttpResponse({ body: 'old' })));
+
+  it.each([
+    ['side by side', (http) => getAll(http)],
+    ['one after another', (http) => observe(from(URLS).pipe(concatMap((url) => http.get(url)))).values],
+    ['for callers who take one value', (http) => URLS.flatMap((url) => observe(http.get(url).pipe(take(1))).values)],
+  ])('in a later interceptor uses up none of the rate, %s', (_, getCached) => {
+    const { http, requests } = startOnServer([steadyInterceptor({ rate }), cache]);
+    const getLive = (count) =>
+      URLS.slice(0, count).forEach((url) => observe(http.get(url, { params: { live: true } })));
+    getLive(4);
+    expect(getCached(http)).toHaveLength(URLS.length);
+    getLive(2);
+    jest.advanceTimersByTime(1000);
+    expect(requests.map(({ at }) => at)).toEqual([0, 0, 0, 0, 0, 1000]);
+  });
 
   it('that is followed by a fresh one sends nothing for a caller who takes only the first', () => {
     const refresh = (request, next) => next(request).pipe(startWith(new HttpResponse({ body: 'old' })));

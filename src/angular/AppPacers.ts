@@ -2,7 +2,7 @@ import { isPlatformServer, PlatformLocation } from '@angular/common';
 import { DOCUMENT, inject, InjectionToken, NgZone, PLATFORM_ID } from '@angular/core';
 import type { PacerOptions } from 'rxjs-steady';
 import { makeOrigin } from './Origin';
-import { PacerPool, type Lease } from './PacerPool';
+import { PacerPool } from './PacerPool';
 
 /** An interceptor's options. Each interceptor has a function of its own, by which its pacers are found. */
 export type OptionsOf = (origin: string) => PacerOptions | undefined;
@@ -30,12 +30,12 @@ export class AppPacers {
     return { origin: `${resolved.protocol}//${resolved.host}`, path: resolved.pathname };
   }
 
-  lease(optionsOf: OptionsOf, origin: string): Lease {
+  poolOf(optionsOf: OptionsOf): PacerPool {
     const patience = this.#isServer ? PATIENCE.server : PATIENCE.browser;
     const pool =
       this.#pools.get(optionsOf) ?? new PacerPool((name) => makeOrigin(optionsOf(name), patience, this.#zone));
     this.#pools.set(optionsOf, pool);
-    return pool.lease(origin);
+    return pool;
   }
 }
 

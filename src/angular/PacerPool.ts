@@ -1,41 +1,37 @@
+import { PacerGroup, type Pacer } from 'rxjs-steady';
 import type { Origin } from './Origin';
 
-/** How many pacers are kept, for what they have learnt, while nothing holds them. */
-const MAX_IDLE = 1000;
-
-/** A pacer that stays its origin's until `release` is called, once. */
-export interface Lease {
-  readonly origin: Origin;
-  readonly release: () => void;
-}
-
-/** One pacer for each origin. Only one that nothing holds is ever dropped, so an origin never has two at work. */
+/** A `PacerGroup` in which each origin has options of its own, and a pacer that has been injected is never replaced. */
 export class PacerPool {
-  readonly #make: (name: string) => Origin;
-  readonly #held = new Map<string, { origin: Origin; leases: number }>();
-  /** Least recently used first. */
-  readonly #idle = new Map<string, Origin>();
+  readonly #group: PacerGroup;
+  readonly #origins = new WeakMap<Pacer, Origin>();
+  readonly #pinned = new Map<unknown, { pacer: Pacer; pins: number }>();
 
   constructor(make: (name: string) => Origin) {
-    this.#make = make;
+    const makePacer = (name: string): Pacer => {
+      const origin = make(name);
+      this.#origins.set(origin.pacer, origin);
+      return origin.pacer;
+    };
+    this.#group = new PacerGroup({}, (name) => this.#pinned.get(name)?.pacer ?? makePacer(name as string));
   }
 
-  lease(name: string): Lease {
-    const entry = this.#held.get(name) ?? { origin: this.#idle.get(name) ?? this.#make(name), leases: 0 };
-    this.#idle.delete(name);
-    this.#held.set(name, entry);
-    entry.leases++;
+  get(name: string): Origin {
+    return this.#origins.get(this.#group.get(name))!;
+  }
+
+  /** Gives a pacer that stays its origin's until `unpin` is called, once. */
+  pin(name: string): { pacer: Pacer; unpin: () => void } {
+    const entry = this.#pinned.get(name) ?? { pacer: this.#group.get(name), pins: 0 };
+    this.#pinned.set(name, entry);
+    entry.pins++;
     return {
-      origin: entry.origin,
-      release: () => {
-        if (--entry.leases === 0) this.#setAside(name, entry.origin);
+      pacer: entry.pacer,
+      unpin: () => {
+        // The group may have dropped it, and takes it back as the one that was used last.
+        this.#group.get(name);
+        if (--entry.pins === 0) this.#pinned.delete(name);
       },
     };
-  }
-
-  #setAside(name: string, origin: Origin): void {
-    this.#held.delete(name);
-    this.#idle.set(name, origin);
-    if (this.#idle.size > MAX_IDLE) this.#idle.delete(this.#idle.keys().next().value!);
   }
 }

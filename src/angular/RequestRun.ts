@@ -61,14 +61,19 @@ export class RequestRun {
   /** @param isCached - Whether a cache should answer it. Then the pacer hears of it only if it fails after all. */
   start(options: SteadyOptions<Event>, isCached: boolean): void {
     const pace = this.#steady(options);
-    const attempt$ = new Observable<Event>((pacer) => this.#attempt(pacer));
+    const { cost = 1 } = options;
+    const unpaced$ = new Observable<Event>((listener) => void this.#attempt(listener));
+    const attempt$ = new Observable<Event>((pacer) => {
+      if (this.#attempt(pacer)) this.#origin.pacer.pacerGate().ceilings.refund(cost);
+    });
     const afterFailure = (error: unknown): Observable<Event> => {
       const failures = [throwError(() => error)];
       return defer(() => failures.pop() ?? attempt$).pipe(pace);
     };
     const subscriber = this.#subscriber;
     subscriber.add(() => this.#leave());
-    attempt$.pipe(isCached ? catchError(afterFailure) : pace, takeUntil(this.#left)).subscribe({
+    const events$ = isCached ? unpaced$.pipe(catchError(afterFailure)) : attempt$.pipe(pace);
+    events$.pipe(takeUntil(this.#left)).subscribe({
       next: (event) => {
         if (this.#deadline && isResponse(event)) this.#origin.deadlines.onRecovery(this.#ticket);
         subscriber.next(event);
@@ -104,8 +109,11 @@ export class RequestRun {
     return checkedAs('STEADY', () => steady(this.#origin.pacer, all));
   }
 
-  /** @param pacer - What `steady` listens to this attempt with. */
-  #attempt(pacer: Subscriber<Event>): void {
+  /**
+   * Gives whether it is over already, answered by a cache.
+   * @param pacer - What `steady` listens to this attempt with.
+   */
+  #attempt(pacer: Subscriber<Event>): boolean {
     const listener = (): Observer<Event> => (this.#hasLeft ? this.#subscriber : pacer);
     const cancel = new Subject<void>();
     pacer.add(() => {
@@ -142,6 +150,7 @@ export class RequestRun {
       },
     });
     isSubscribing = false;
+    return isFromCache && !wasSent && this.#subscriber.closed;
   }
 
   #setDeadline(): void {

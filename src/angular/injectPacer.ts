@@ -36,9 +36,9 @@ export function injectPacer(url: string, options?: { injector?: Injector | undef
     );
   }
   const pacers = injector.get(APP_PACERS);
-  const { origin, release } = pacers.lease(optionsOf, pacers.locate(url).origin);
-  injector.get(DestroyRef).onDestroy(release);
-  return origin.pacer;
+  const { pacer, unpin } = pacers.poolOf(optionsOf).pin(pacers.locate(url).origin);
+  injector.get(DestroyRef).onDestroy(unpin);
+  return pacer;
 }
 
 const noOptions: OptionsOf = () => undefined;

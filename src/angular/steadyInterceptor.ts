@@ -60,9 +60,7 @@ export function steadyInterceptor(
       untracked(() => {
         if (given !== undefined && !isOptions(given)) refuse('STEADY', 'its value', 'an object or false', given);
         const { route = `${request.method} ${path}`, ...others } = given ?? {};
-        const lease = pacers.lease(optionsOf, origin);
-        subscriber.add(lease.release);
-        const run = new RequestRun(subscriber, request, next, lease.origin);
+        const run = new RequestRun(subscriber, request, next, pacers.poolOf(optionsOf).get(origin));
         subscriber.add(end$.subscribe((isAppGone) => run.onDestroy(isAppGone)));
         if (!subscriber.closed) run.start({ ...others, route }, isTransferred(request));
       }),

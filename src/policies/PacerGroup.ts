@@ -31,7 +31,13 @@ export class PacerGroup {
    */
   readonly pacerOf: (key: string | number) => Pacer;
 
-  constructor(options: PacerGroupOptions = {}) {
+  constructor(options?: PacerGroupOptions);
+  /**
+   * @param make - Makes a key's pacer, where keys have options of their own.
+   * @internal
+   */
+  constructor(options: PacerGroupOptions, make: (key: string | number) => Pacer);
+  constructor(options: PacerGroupOptions = {}, make?: (key: string | number) => Pacer) {
     checkOptions('PacerGroup', options);
     const { maxKeys = 1000, ...rest } = options;
     checkCount('PacerGroup', 'maxKeys', maxKeys, 1);
@@ -39,7 +45,7 @@ export class PacerGroup {
     /** Least recently used first. */
     const pacers = new Map<unknown, Pacer>();
     this.pacerOf = (key) => {
-      const pacer = pacers.get(key) ?? new Pacer({ ...rest, rate: rates });
+      const pacer = pacers.get(key) ?? make?.(key) ?? new Pacer({ ...rest, rate: rates });
       pacers.delete(key);
       while (pacers.size >= maxKeys && dropOne(pacers));
       pacers.set(key, pacer);

@@ -50,6 +50,11 @@ export class Ceilings {
     for (const window of this.#windows) window.spend(cost, this.#now());
   }
 
+  /** The call that has just started has sent nothing, and so counts against no rate. */
+  refund(cost: number): void {
+    for (const window of this.#windows) window.refund(cost);
+  }
+
   end(): void {
     this.running--;
   }

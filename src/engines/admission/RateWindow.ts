@@ -52,4 +52,11 @@ export class RateWindow {
     if (list.tail?.time === now) list.tail.cost += cost;
     else list.push({ time: now, cost, previous: undefined, next: undefined });
   }
+
+  /** Takes back what has just been spent. */
+  refund(cost: number): void {
+    this.#knownCost = undefined;
+    this.#spent -= cost;
+    this.#starts.tail!.cost -= cost;
+  }
 }
