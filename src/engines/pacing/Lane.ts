@@ -1,9 +1,10 @@
+import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
 import { FailureRun } from './blame/FailureRun';
 import type { PacerEvent, PacerState } from './events';
 import { Pace } from './pace/Pace';
 import type { PatienceSettings } from './Patience';
 import { Pause } from './Pause';
-import type { Quota } from './Quota';
+import { Quota } from './Quota';
 import type { Setback } from './Setback';
 import { Traffic, type Send } from './Traffic';
 
@@ -19,7 +20,7 @@ export class Lane {
   readonly traffic: Traffic;
   readonly run = new FailureRun();
   /** By name. */
-  quotas: Map<string, Quota> | undefined;
+  #quotas: Map<string, Quota> | undefined;
   #calls = 0;
   #pace: Pace;
   #pause: Pause | undefined;
@@ -59,7 +60,7 @@ export class Lane {
 
   /** Whether it knows of nothing that could hold a call back. */
   get isWell(): boolean {
-    return !this.#pause && !this.#pace.isLimited && !this.quotas?.size;
+    return !this.#pause && !this.#pace.isLimited && !this.#quotas?.size;
   }
 
   /** With no calls, a pause lapses when a probe is due. */
@@ -85,7 +86,7 @@ export class Lane {
   opensAt(): number {
     if (this.#pause) return this.#pause.opensAt();
     let time = this.#pace.opensAt();
-    if (this.quotas) for (const quota of this.quotas.values()) time = Math.max(time, quota.opensAt(this.traffic));
+    if (this.#quotas) for (const quota of this.#quotas.values()) time = Math.max(time, quota.opensAt(this.traffic));
     return time;
   }
 
@@ -116,7 +117,7 @@ export class Lane {
 
   send(now: number): Send {
     const send = this.traffic.send(now);
-    if (this.#pause) this.#pause.onSend(send, Math.min(1000, 1 / this.#pace.rate));
+    if (this.#pause) this.#pause.onSend(send, 1 / this.#pace.rate);
     else if (now >= this.#pace.expiresAt) this.#forgetPace(now);
     else if (this.#pace.onSend(now, this.#calls)) this.#tellPace();
     return send;
@@ -130,21 +131,18 @@ export class Lane {
     const pause = this.#pause;
     if (!pause?.onSuccess(send, isAfterFailures, now)) return;
     this.#resume();
-    if (pause.setback) pace.onResume(now, this.#calls - 1);
+    if (!pause.isForQuota) pace.onResume(now, this.#calls - 1);
   }
 
   /** It was cancelled, and so tells nothing. */
   abandon(send: Send): void {
-    this.traffic.end(false);
+    this.traffic.end();
     this.#pause?.onAbandon(send);
   }
 
-  fail(send: Send, setback: Setback, isNew: boolean, now: number): void {
-    const pause = this.#pause;
-    this.traffic.end(isNew && !this.hasPausedFor(send));
-    if (!pause) return;
-    pause.setback = setback;
-    if (pause.isProbe(send)) pause.planProbe(setback, now);
+  fail(send: Send, setback: Setback, now: number): void {
+    this.traffic.end();
+    this.#pause?.onFailure(setback, this.#pause.isProbe(send), now);
   }
 
   /**
@@ -154,17 +152,30 @@ export class Lane {
   hold(setback: Setback, isDoubted: boolean, now: number): void {
     const isNew = !this.#pause;
     const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, Math.min(now, this.run.since), now));
-    pause.setback = setback;
-    if (isNew) pause.planProbe(setback, now);
+    if (isNew) pause.onFailure(setback, true, now);
     if (setback.statedWait) pause.keepWait(setback.statedWait, now, isDoubted);
     if (isNew) this.#tellPause(now, { error: setback.error });
+  }
+
+  hearQuota(name: string, announced: AnnouncedQuota, send: Send, now: number): void {
+    const quota = this.#quotas?.get(name) ?? new Quota();
+    (this.#quotas ??= new Map()).set(name, quota);
+    quota.hear(announced, send, now);
+  }
+
+  hasCounted(announced: AnnouncedQuota, now: number): boolean {
+    return !!this.#quotas?.get(announced.name)?.hasCounted(announced, now);
+  }
+
+  dropQuota(name: string): void {
+    this.#quotas?.delete(name);
   }
 
   /** Pauses the lane if a call is waiting and a quota is spent. It gives whether it did. */
   holdForQuota(now: number): boolean {
     if (this.#pause || !this.#isQuotaAwaited(now)) return false;
     this.#pause = new Pause(this.traffic, this.#settings, now, now);
-    for (const quota of this.quotas!.values()) this.#pause.keepWait(quota.spentUntil(this.traffic) - now, now);
+    for (const quota of this.#quotas!.values()) this.#pause.keepWait(quota.spentUntil(this.traffic) - now, now);
     this.#tellPause(now);
     return true;
   }
@@ -173,26 +184,26 @@ export class Lane {
    * Goes down if patience has run out, and gives whether it did.
    * @param permitAt - When the limits that the user gave allow the next call.
    */
-  giveUp(permitAt: number, now: number): boolean {
+  giveUp(permitAt: number, server: Lane, now: number): boolean {
     const pause = this.#pause;
-    if (!this.#calls || !pause?.giveUp(permitAt, now)) return false;
-    this.#pace.onDown();
+    if (!this.#calls || !pause?.giveUp(permitAt, server.opensAt(), now)) return false;
+    this.#pace.excuse();
     this.#settings.tell({
       type: 'down',
-      error: pause.setback ? pause.setback.error : pause.toError(now),
+      error: pause.isForQuota ? pause.toError(now) : pause.cause,
       route: this.name,
     });
     return true;
   }
 
   reset(now: number): void {
-    this.quotas = undefined;
+    this.#quotas = undefined;
     this.#forgetPace(now);
     if (this.#pause) this.#resume();
   }
 
   #isQuotaAwaited(now: number): boolean {
-    return this.hasWaiting && [...(this.quotas?.values() ?? [])].some((quota) => quota.spentUntil(this.traffic) > now);
+    return this.hasWaiting && [...(this.#quotas?.values() ?? [])].some((quota) => quota.spentUntil(this.traffic) > now);
   }
 
   #resume(): void {

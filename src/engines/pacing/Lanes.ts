@@ -2,7 +2,6 @@ import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
 import type { PacerEvent } from './events';
 import { Lane, type LaneSettings } from './Lane';
 import type { Pause } from './Pause';
-import { Quota } from './Quota';
 import { ASSUMED_LATENCY, type Send } from './Traffic';
 
 /** Most routes that are remembered for their trouble while they have no calls, and most quotas that are kept. */
@@ -29,7 +28,7 @@ export class Lanes {
   /** For each quota by name, the lane that keeps to it. */
   readonly #quotaLanes = new Map<string, Lane>();
 
-  #isPerRoute = false;
+  #hasQuotaForEachRoute = false;
   /** The route that was last slowed or paused. */
   #troubled: Lane | undefined;
 
@@ -87,25 +86,9 @@ export class Lanes {
     return route && !this.server.pause && (route.pause || this.server.state(now) === 'flowing') ? route : this.server;
   }
 
-  /** A quota is its route's, until a second route announces one of the same name. From then on it holds all calls. */
-  #hearQuota({ route, onRoute, onServer }: Flight, announced: AnnouncedQuota, now: number): void {
-    const lanes = this.#quotaLanes;
-    let { name } = announced;
-    const first = lanes.get(name) ?? route;
-    if (first !== route && first !== this.server && first.quotas!.get(name)!.hasCounted(announced, now))
-      this.#isPerRoute = true;
-    if (this.#isPerRoute && first !== route) name += ` ${route.name}`;
-    const before = lanes.get(name) ?? route;
-    const lane = before === route ? route : this.server;
-    if (before !== lane) this.#dropQuota(name);
-    if (lanes.set(name, lane).size > MOST_KEPT.quotas) this.#dropQuota(lanes.keys().next().value!);
-    const quota = lane.quotas?.get(name) ?? new Quota();
-    (lane.quotas ??= new Map()).set(name, quota);
-    quota.hear(announced, lane === route ? onRoute : onServer, now);
-  }
-
   reset(now: number): void {
     this.#quotaLanes.clear();
+    this.#hasQuotaForEachRoute = false;
     for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset(now);
     for (const route of this.#idle) this.#drop(route);
   }
@@ -127,13 +110,28 @@ export class Lanes {
     return route;
   }
 
+  /** A quota is its route's, until a second route announces the same one. From then on it holds all calls. */
+  #hearQuota({ route, onRoute, onServer }: Flight, announced: AnnouncedQuota, now: number): void {
+    const lanes = this.#quotaLanes;
+    const first = lanes.get(announced.name) ?? route;
+    if (first !== route && first !== this.server) {
+      this.#hasQuotaForEachRoute ||= first.hasCounted(announced, now);
+    }
+    const name = this.#hasQuotaForEachRoute && first !== route ? `${announced.name} ${route.name}` : announced.name;
+    const before = lanes.get(name) ?? route;
+    const lane = before === route ? route : this.server;
+    if (before !== lane) this.#dropQuota(name);
+    if (lanes.set(name, lane).size > MOST_KEPT.quotas) this.#dropQuota(lanes.keys().next().value!);
+    lane.hearQuota(name, announced, lane === route ? onRoute : onServer, now);
+  }
+
   #drop(route: Lane): void {
     this.#named.delete(route.name!);
     this.#idle.delete(route);
   }
 
   #dropQuota(name: string): void {
-    this.#quotaLanes.get(name)!.quotas!.delete(name);
+    this.#quotaLanes.get(name)!.dropQuota(name);
     this.#quotaLanes.delete(name);
   }
 }

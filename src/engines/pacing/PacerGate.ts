@@ -70,7 +70,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
     const now = this.now();
     this.lanes.succeed(flight, response && readQuotas(response.headers, this.wallClock), now);
-    this.#blame.onSuccess(call.history, now);
+    if (this.#blame.onSuccess(call.history, now)) {
+      this.waiting.wake(({ history }) => this.#blame.looksBad(history!) && !history!.setback.statedWait);
+    }
     call.release(now);
     this.updateSoon();
   }
@@ -113,7 +115,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   reset(): void {
     this.lanes.reset(this.now());
-    this.waiting.wake(this.lanes.server);
+    this.waiting.wake(() => true);
     this.update();
   }
 
@@ -136,7 +138,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const next = waiting.next(now);
     for (const [lane, { head }] of waiting.queues) {
       if (lane.holdForQuota(now)) return true;
-      if (lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, now)) waiting.wake(lane);
+      if (lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, this.lanes.server, now))
+        waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
       else if (head && this.#turnsAwayAt(head, now) <= now) head.resume(() => this.#turnAway(head, now));
       else continue;
       return true;

@@ -4,18 +4,21 @@ import { describe, type Setback } from './Setback';
 import type { Send, Traffic } from './Traffic';
 
 /** The gap between probes, as a share of the time paused so far. It bounds how late the server's return is seen. */
-const GAP_SHARE = 0.25;
+const GAP_SHARE = 0.35;
 /** In ms. A probe may prolong a block, so where the pause may be one, the gaps grow until a block can run out. */
 const GAP = { shortest: 20, longest: 3000, longestInBlock: 30_000 };
 /** Bare 503s are far more often an outage than a block, until they have lasted this many ms. */
 const BLOCK_AFTER = 65_000;
-/** The first gap is half a latency, and at most this many ms. */
-const FIRST_GAP = 250;
+/** The gaps begin at half a latency, and double up to this many ms. */
+const FIRST_GAPS = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.2;
 /** While down, the ms between probes. */
 const DOWN_GAP = 1000;
-/** The last round is over after this many calls, or this many ms. */
+/**
+ * The calls that waited may all have been bad inputs, which must not take the rest of a batch with them. So after them
+ * comes a last round, in which this many new calls are each tried once, within this many ms.
+ */
 const LAST_ROUND = { calls: 120, ms: 9000 };
 
 /**
@@ -23,18 +26,18 @@ const LAST_ROUND = { calls: 120, ms: 9000 };
  * down: its calls fail, and new ones are probes or fail at once.
  */
 export class Pause {
-  /** The last failure, or `undefined` if it is a wait for a quota. */
-  setback: Setback | undefined;
+  /** The last failure, and the last before it went down. There is none in a wait for a quota. */
+  #setback: Setback | undefined;
+  #downBy: Setback | undefined;
   /** Once it is down, the serial of the next attempt at that time. */
   #downSerial = Infinity;
   #lastRoundUntil = -Infinity;
-  #downStatus: number | undefined;
   /** The probe that has no answer yet. */
   #probe: Send | undefined;
   #nextProbeAt: number;
   #statedUntil = -Infinity;
-  /** The end of a wait that is too long to sit out, while it may yet prove to be one call's alone. */
-  #doubtedUntil = -Infinity;
+  /** Whether a wait that is too long to sit out has been set aside, in case it was meant for one call alone. */
+  #hasDoubted = false;
   #isWaitTooLong = false;
   #patience: Patience;
   #startedAt: number;
@@ -53,6 +56,14 @@ export class Pause {
 
   get isDown(): boolean {
     return this.#downSerial < Infinity;
+  }
+
+  get isForQuota(): boolean {
+    return !this.#setback;
+  }
+
+  get cause(): unknown {
+    return this.#setback?.error;
   }
 
   /** When patience runs out. */
@@ -75,10 +86,11 @@ export class Pause {
   /**
    * The time from which a call that waits fails without being sent. While down, calls wait only for the outcome of a
    * probe, or for their turn in the last round.
+   * @param last - The call's last failure. It is sent again only if that differs from what brought the lane down.
    * @param permitAt - When the limits that the user gave allow the call.
    */
   turnsAwayAt(last: Setback | undefined, permitAt: number, now: number): number {
-    if (last && (last.status === this.#downStatus || now > this.#lastRoundUntil)) return now;
+    if (last && (last.status === this.#downBy?.status || now > this.#lastRoundUntil)) return now;
     const opensAt = this.opensAt();
     const waitsUntil = Math.max(now, this.#lastRoundUntil, this.#probe ? opensAt : now);
     if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
@@ -90,10 +102,11 @@ export class Pause {
     return send === this.#probe || send.serial >= this.#downSerial;
   }
 
-  onSend(send: Send, leastGap: number): void {
-    if (this.#isInLastRound(send.at)) return void (this.#nextProbeAt = send.at + leastGap);
-    this.#probe = send;
-    if (this.isDown) this.#nextProbeAt = send.at + DOWN_GAP;
+  /** @param gap - The ms between calls at the learnt rate, which the last round keeps to. */
+  onSend(send: Send, gap: number): void {
+    if (send.serial >= this.#downSerial + LAST_ROUND.calls) this.#lastRoundUntil = -Infinity;
+    if (send.at > this.#lastRoundUntil) this.#probe = send;
+    else this.#nextProbeAt = send.at + Math.min(gap, DOWN_GAP);
   }
 
   /** It was cancelled, and so tells nothing. If it was the probe, another may go. */
@@ -112,24 +125,13 @@ export class Pause {
     return false;
   }
 
-  /** Sets the time of the next probe, at the start or when one has failed. */
-  planProbe({ kind, chance }: Setback, now: number): void {
-    const sentAt = this.#probe?.at ?? now;
+  /** The first failure, and each of a probe, sets the time of the next probe. */
+  onFailure(setback: Setback, plansProbe: boolean, now: number): void {
+    this.#setback = setback;
+    if (!plansProbe || now <= this.#lastRoundUntil) return;
+    const due = (this.#probe?.at ?? now) + DOWN_GAP;
     this.#probe = undefined;
-    if (this.isDown) {
-      if (!this.#isInLastRound(now)) this.#nextProbeAt = (sentAt + DOWN_GAP > now ? sentAt : now) + DOWN_GAP;
-      return;
-    }
-    const [paused, left] = [now - this.#startedAt, this.deadline - now];
-    const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
-    const wanted = Math.max(paused * GAP_SHARE, Math.min(FIRST_GAP, Math.max(paused, this.#traffic.latency / 2)));
-    // Half of the patience that is left leaves time for another probe.
-    const gap = Math.min(
-      wanted,
-      mayBeBlock ? GAP.longestInBlock : GAP.longest,
-      Math.max(left / 2, left - this.#traffic.hangsAfter),
-    );
-    this.#nextProbeAt = now + Math.max(GAP.shortest, gap * (1 - chance * JITTER));
+    this.#nextProbeAt = this.isDown ? (due > now ? due : now + DOWN_GAP) : now + this.#gapAfter(setback, now);
   }
 
   /**
@@ -139,9 +141,9 @@ export class Pause {
   keepWait(ms: number, now: number, isDoubted = false): void {
     const end = now + ms;
     const isBeyondUs = isTooLong(ms, this.#settings);
-    if (isBeyondUs && isDoubted && this.#doubtedUntil < now && !this.isDown) {
+    if (isBeyondUs && isDoubted && !this.#hasDoubted && !this.isDown) {
       // To give up would lose every call, so the calls in flight have their say first, and then one probe.
-      this.#doubtedUntil = end;
+      this.#hasDoubted = true;
       this.#nextProbeAt = now + this.#traffic.latency * 2;
       return;
     }
@@ -162,32 +164,27 @@ export class Pause {
   /**
    * Goes down if patience has run out, and gives whether it did.
    * @param permitAt - When the limits that the user gave allow the next call.
+   * @param serverOpensAt - When the server's lane allows it.
    */
-  giveUp(permitAt: number, now: number): boolean {
+  giveUp(permitAt: number, serverOpensAt: number, now: number): boolean {
     if (this.isDown || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
-    const { sent, successes } = this.#traffic;
-    // A known rate has kept every probe back. The server has had no chance, so patience begins with its first.
-    if (sent === this.#firstSerial && permitAt > Math.max(now, this.opensAt()) && permitAt < Infinity) {
-      this.#patience = new Patience(this.#settings, permitAt);
+    const { sent, successes, latency } = this.#traffic;
+    // A probe that is due, but is kept back, has had no chance. For a known rate that holds only for the first.
+    const heldUntil = Math.max(sent === this.#firstSerial && permitAt < Infinity ? permitAt : now, serverOpensAt);
+    if (!this.#probe && heldUntil > Math.max(now, this.opensAt())) {
+      this.#patience = new Patience(this.#settings, heldUntil);
       this.#isWaitTooLong = false;
       return false;
     }
     this.#downSerial = sent;
-    this.#downStatus = this.setback?.status;
+    this.#downBy = this.#setback;
     this.#probe = undefined;
     this.#nextProbeAt = now;
-    // The calls that waited may all have been bad inputs, which must not take the rest of a batch with them.
-    const { setback } = this;
-    if (
-      setback &&
-      !this.#isWaitTooLong &&
-      setback.kind !== 'timeout' &&
-      (successes || setback.kind !== 'unavailable')
-    ) {
-      this.#lastRoundUntil =
-        Math.max(now, successes ? this.#statedUntil : now) +
-        LAST_ROUND.ms -
-        Math.min(this.#traffic.latency, LAST_ROUND.ms / 2);
+    // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
+    const kind = this.#setback?.kind ?? 'timeout';
+    if (!this.#isWaitTooLong && kind !== 'timeout' && (successes || kind !== 'unavailable')) {
+      const from = Math.max(now, successes ? this.#statedUntil : now);
+      this.#lastRoundUntil = from + Math.max(LAST_ROUND.ms - latency, LAST_ROUND.ms / 2);
     }
     return true;
   }
@@ -199,11 +196,16 @@ export class Pause {
     const state = this.#isWaitTooLong
       ? `asks for a wait of ${wait} ms, which is beyond maxWait (${maxWait})`
       : 'is down';
-    return new CircuitOpenError(wait, this.setback?.error, `The server ${state}: ${describe(this.setback)}`);
+    return new CircuitOpenError(wait, this.cause, `The server ${state}: ${describe(this.#setback)}`);
   }
 
-  #isInLastRound(now: number): boolean {
-    if (this.#traffic.sent >= this.#downSerial + LAST_ROUND.calls) this.#lastRoundUntil = -Infinity;
-    return now <= this.#lastRoundUntil;
+  #gapAfter({ kind, chance }: Setback, now: number): number {
+    const { latency, hangsAfter } = this.#traffic;
+    const [paused, left] = [now - this.#startedAt, this.deadline - now];
+    const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
+    const wanted = Math.max(paused * GAP_SHARE, Math.min(FIRST_GAPS, Math.max(paused, latency / 2)));
+    // The last probe must have its answer before patience runs out.
+    const gap = Math.min(wanted, mayBeBlock ? GAP.longestInBlock : GAP.longest, Math.max(left / 2, left - hangsAfter));
+    return Math.max(GAP.shortest, gap * (1 - chance * JITTER));
   }
 }

@@ -21,12 +21,12 @@ export class Traffic {
   sent = 0;
   inFlight = 0;
   successes = 0;
-  /** The recent share of calls that failed at their first attempt. */
+  /** The recent share of attempts that failed, without the retries of calls that may be bad inputs. */
   failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
   /** The newest attempt to have succeeded. The server was up when that was sent. */
-  proven: Send = { serial: -1, at: -Infinity };
+  provenSerial = -1;
 
   /** @param latency - The mean ms to a success. It is never 0, so that one can divide by it. */
   constructor(public latency: number) {}
@@ -55,13 +55,12 @@ export class Traffic {
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
     this.failureShare -= this.failureShare / SAMPLES;
     this.lastSuccessAt = now;
-    if (send.serial > this.proven.serial) this.proven = send;
+    this.provenSerial = Math.max(this.provenSerial, send.serial);
   }
 
   /** An attempt has failed, or was cancelled. */
-  end(isNewFailure: boolean): void {
+  end(): void {
     this.inFlight--;
-    if (isNewFailure) this.countFailures(1);
   }
 
   countFailures(count: number): void {

@@ -44,9 +44,9 @@ export class WaitingRoom {
     });
   }
 
-  /** Ends the backoffs of a lane's calls. */
-  wake(lane: Lane): void {
-    for (const call of this.#resting.toArray()) if (lane === this.server || lane === call.route) this.add(call);
+  /** Ends the backoffs of some calls. */
+  wake(isMeant: (call: PacedCall) => boolean): void {
+    for (const call of this.#resting.toArray()) if (isMeant(call)) this.add(call);
   }
 
   /** The call that goes next: the first of those whose routes are open, or else the one whose route opens soonest. */

@@ -5,9 +5,9 @@ export interface Evidence {
   readonly serial: number;
   readonly at: number;
   readonly weight: number;
-  /** The call and the route that it befell. They are absent where the call is known to fail for a reason of its own. */
-  readonly call?: object;
-  readonly route?: object;
+  readonly route: object;
+  /** It is absent where the failure says nothing of this lane, and only keeps a row unbroken. */
+  readonly call: object | undefined;
 }
 
 /** What some failures add up to. */

@@ -1,36 +1,36 @@
 import type { Flight } from '../Lanes';
 import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
+import { Backoff } from './Backoff';
 
 /** Fewer successes than this are no batch: a page's first request or two are followed by others just as closely. */
 const BATCH_SUCCESSES = 3;
-/** The weight of failures among other calls' successes from which a call is suspect, and from which it is surely bad. */
-const BLAME = { suspect: 1, bad: 3 };
+/** The weight of failures among other calls' successes from which a call is suspect, and from which it is a bad input. */
+const OWN_WEIGHT = { suspect: 1, bad: 3 };
+/** Retries are spread over this many latencies, or this many ms where many calls fail, or where no other call shows the server up. */
+const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
+/** Where more than this share of calls fail, they may be meeting an outage of a part of the server. */
+const MANY = 0.035;
 
 /** What one call's failures so far tell. */
 export class History {
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
   readonly isInBatch: boolean;
   readonly firstFailedAt: number;
+  readonly backoff = new Backoff();
   failures = 0;
-  failedProbes = 0;
   refusals = 0;
-  /** Its last failure. */
+  failedProbes = 0;
+  /** The next five are of its last failure. */
   flight!: Flight;
   setback!: Setback;
-  /** The weight of its last failure, or 0 if the server has answered for that. */
   weight = 0;
-  /** The weight of all its failures that the server has not answered for, and of those that used up retries. */
-  totalWeight = 0;
-  since = 0;
-  retriesUsed = 0;
-  /** Whether, between its last two failures, a call that was sent after the first of them succeeded. */
-  isOutrun = false;
-  /** Whether its last failure was put down to the pace. */
-  isPaced = false;
-  /** Whether other calls were at the server beside its last attempt, and had not all failed. */
+  /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
+  /** Whether a call that was sent after its earlier failure had succeeded. */
+  isOutrun = false;
   #ownWeight = 0;
+  /** Its oldest failure that no success has shown to be its own. */
   #doubtful: { serial: number; weight: number } | undefined;
 
   constructor({ onServer }: Flight, server: Traffic, now: number) {
@@ -40,23 +40,33 @@ export class History {
 
   /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
   get isSuspect(): boolean {
-    return this.#ownWeight >= BLAME.suspect;
+    return this.#ownWeight >= OWN_WEIGHT.suspect;
   }
 
   /** Whether it has done so too often for chance. */
   get isBad(): boolean {
-    return this.#ownWeight >= BLAME.bad;
+    return this.#ownWeight >= OWN_WEIGHT.bad;
   }
 
-  add(flight: Flight, setback: Setback, server: Traffic): void {
+  /** The ms that its retries must cover, so as to outlast what may be an outage that nothing confirms. */
+  spanOfRetries({ latency, failureShare }: Traffic): number {
+    if (!this.isOutrun && !this.isBad && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
+    return Math.min(SPAN.manyFail, failureShare > MANY && this.isInBatch ? Infinity : SPAN.latencies * latency);
+  }
+
+  /** It is called while `server` still counts the attempt as in flight. */
+  add(flight: Flight, setback: Setback, server: Traffic, wasProbe: boolean): void {
+    const { serial, at } = flight.onServer;
     const doubtful = this.#doubtful;
     this.failures++;
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
-    this.weight = server.failureWeight;
-    this.isOutrun = !!doubtful && server.proven.serial > doubtful.serial;
-    if (this.isOutrun) this.#ownWeight += doubtful!.weight;
-    if (this.isOutrun || !doubtful) this.#doubtful = { serial: flight.onServer.serial, weight: this.weight };
+    if (wasProbe) this.failedProbes++;
     this.flight = flight;
     this.setback = setback;
+    this.weight = server.failureWeight;
+    this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > at;
+    this.isOutrun = !!doubtful && server.provenSerial > doubtful.serial;
+    if (this.isOutrun) this.#ownWeight += Math.min(doubtful!.weight, this.weight);
+    if (this.isOutrun || !doubtful) this.#doubtful = { serial, weight: this.weight };
   }
 }

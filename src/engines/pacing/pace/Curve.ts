@@ -1,41 +1,50 @@
-/** After a refusal, the rate goes on from at most this share of the rate that was refused. */
-export const CUT = 0.88;
+/** After a refusal the rate goes on from the goodput, but from within these shares of the rate that was refused. */
+const CUT = { least: 0.3, most: 0.88 };
 /** It levels off at this share of the refused rate. */
 const PLATEAU = 0.96;
-/** With this, the climb from the cut to the plateau takes one unit of the curve's time. */
-const LONGEST_UNIT = 30000;
-const STARVED = 0.15;
-const STEEPNESS = Math.log(PLATEAU / CUT);
-/** One unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
-const UNIT = { calls: 40, trips: 6, pauses: 6 };
+/** With this, the climb from the smallest cut to the plateau takes about one unit of the curve's time. */
+const STEEPNESS = 0.087;
+/** A unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
+const UNIT = { calls: 16, trips: 6, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
+/**
+ * The calls of a unit are for a rate of one a second, and grow with this power of the rate. Of clients that share a
+ * limit, one that has fallen behind so grows faster than the others.
+ */
+const FAIRNESS = 0.4;
 
 /**
  * A rate that grows as it is used, after TCP's CUBIC (RFC 9438). It climbs quickly to just under the rate that was
  * refused, stays there for a while, and then grows faster and faster, in case the limit has risen.
  */
 export class Curve {
+  #rate: number;
+  readonly #pause: number;
   readonly #plateau: number | undefined;
   /** The curve's time, from the middle of the plateau. It is below 0 during the climb. */
   #time = 0;
 
   /**
-   * @param rate - In calls a ms.
-   * @param refused - The rate that was refused, if one was in force.
+   * @param goodput - The calls a ms that the server has been taking.
    * @param pause - The ms for which the refusal stopped all calls. The dearer it was, the slower the curve.
+   * @param refused - The rate that was refused, if it is known.
    */
-  constructor(
-    public rate: number,
-    refused: number | undefined,
-    readonly pause: number,
-  ) {
-    if (!refused) {
-      if (pause) this.rate = Math.max(rate, 1 / (DOUBLING.pauses * pause) / 2);
-      return;
+  constructor(goodput: number, pause: number, refused?: number) {
+    this.#pause = pause;
+    if (refused) {
+      this.#rate = Math.min(Math.max(goodput, CUT.least * refused), CUT.most * refused);
+      this.#plateau = PLATEAU * refused;
+      this.#time = Math.cbrt(Math.log(this.#rate / this.#plateau) / STEEPNESS);
+    } else {
+      // It grows only as calls go, so the second call must not be further off than two doublings.
+      this.#rate = Math.max(goodput, pause && 1 / (2 * DOUBLING.pauses * pause));
     }
-    this.#plateau = refused * PLATEAU;
-    this.#time = Math.cbrt(Math.log(rate / this.#plateau) / STEEPNESS);
+  }
+
+  /** In calls a ms. */
+  get rate(): number {
+    return this.#rate;
   }
 
   /** Whether it has left the last refused rate behind. */
@@ -44,15 +53,14 @@ export class Curve {
   }
 
   /** Moves on by the time of one call. */
-  advance(latency: number, usual: number): void {
+  advance(latency: number): void {
+    const rate = this.#rate;
     const { calls, trips, pauses } = this.#plateau ? UNIT : DOUBLING;
-    const step =
-      1 /
-      Math.max(
-        calls * Math.max(STARVED, Math.min(1, this.rate / usual, (this.rate * LONGEST_UNIT) / calls)),
-        this.rate * Math.max(trips * latency, pauses * this.pause),
-      );
+    const timed = rate * Math.max(trips * latency, pauses * this.#pause);
+    const step = 1 / Math.max(calls * (rate * 1000) ** (this.#plateau ? FAIRNESS : 0), timed);
     this.#time += step;
-    this.rate = this.#plateau ? this.#plateau * Math.exp(STEEPNESS * this.#time ** 3) : this.rate * 2 ** step;
+    // A bucket hides an overshoot until it is empty, so beyond the plateau a cube would go too far.
+    const power = this.#time < 0 ? 3 : 2;
+    this.#rate = this.#plateau ? this.#plateau * Math.exp(STEEPNESS * this.#time ** power) : rate * 2 ** step;
   }
 }

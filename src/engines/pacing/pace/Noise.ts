@@ -1,51 +1,56 @@
-/** Beyond the known noise, failures may be this share of the calls, and this share of the noise, and mean nothing. */
-const SLACK = { ofCalls: 0.04, ofNoise: 0.3 };
+/** Beyond the known noise, this share of the calls may fail and mean nothing. */
+const SLACK = 0.04;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
-const ALARM = { least: 2.5, perNoise: 15 };
-/** Cuts have not helped if this many in a row have brought the rate down to this share of what it was. */
-const FUTILE = { cuts: 4, share: 0.4, calls: 120 };
-/** No more than this share of calls is ever taken for noise. */
-const MOST_NOISE = 0.7;
+const ALARM = { least: 3.5, perNoise: 20 };
+/** Cuts have not helped if this many have left the goodput at this share, with never this many calls between two. */
+const FUTILE = { cuts: 8, share: 0.35, calls: 120 };
+/** No more than this share of calls is taken for noise. */
+const MOST_NOISE = 0.6;
+/** Each cut leaves this share of the known noise. */
+const KEPT_AT_CUT = 0.7;
 /** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
 const MISSED = 6;
 
 /** Tells failures that come at any pace, which are noise, from those that a limit adds to them. */
 export class Noise {
-  /** The share of calls that is known to fail whatever the pace. */
-  share = 0;
+  #share = 0;
   /** The failures that noise does not explain, as of the call with this serial. */
   #excess = 0;
   #serial = 0;
-  /** The cuts in a row that each left the rate lower than the last, and what was sent between them. */
+  /** The cuts since the goodput was last as high as `from`, and what was sent between them. */
   #slide = { from: 0, cuts: 0, calls: 0, failures: 0 };
+
+  get isKnown(): boolean {
+    return this.#share > 0;
+  }
 
   /** Counts a failure in a CUSUM test, and gives whether there have been more of late than noise explains. */
   isExceeded(serial: number): boolean {
     const calls = Math.max(0, serial - this.#serial);
     this.#serial += calls;
-    if (calls * this.share > MISSED) this.share = 0;
-    this.#excess = Math.max(0, this.#excess - calls * (SLACK.ofCalls + (1 + SLACK.ofNoise) * this.share)) + 1;
-    if (this.#excess < ALARM.least + ALARM.perNoise * this.share) return false;
+    if (calls * this.#share > MISSED) this.#share = 0;
+    this.#excess = Math.max(0, this.#excess - calls * (SLACK + this.#share)) + 1;
+    if (this.#excess < ALARM.least + ALARM.perNoise * this.#share) return false;
     this.#excess = 0;
     return true;
   }
 
   /**
-   * Hears of a cut to `rate`, and of the calls since the last. Under a limit, one or two cuts end the failures.
-   * If cut after cut does not, they are noise, and it gives the rate from before those cuts.
+   * Hears of a cut, and of the calls since the last. Under a limit, cuts end the failures and leave the goodput as it
+   * was. If cut after cut only lowers the goodput, it takes the failures for noise, and gives true.
    */
-  afterCut(rate: number, calls: number, failures: number): number | undefined {
+  isFutile(goodput: number, calls: number, failures: number): boolean {
     const slide = this.#slide;
-    if (rate >= slide.from || calls > FUTILE.calls) {
-      this.#slide = { from: rate, cuts: 0, calls: 0, failures: 0 };
-      return undefined;
+    // The cut shows a limit, which may be all that the noise ever was.
+    this.#share = this.#share > SLACK ? this.#share * KEPT_AT_CUT : 0;
+    if (goodput >= slide.from || calls > FUTILE.calls) {
+      this.#slide = { from: goodput, cuts: 0, calls: 0, failures: 0 };
+      return false;
     }
-    slide.calls += calls;
-    slide.failures += failures;
-    const share = slide.failures / slide.calls;
-    if (++slide.cuts < FUTILE.cuts || rate > slide.from * FUTILE.share || share > MOST_NOISE) return undefined;
+    const share = (slide.failures += failures) / (slide.calls += calls);
+    if (++slide.cuts < FUTILE.cuts || goodput > slide.from * FUTILE.share || share > MOST_NOISE) return false;
     slide.from = 0;
-    this.share = Math.min(0.5, share);
-    return slide.from;
+    this.#share = share;
+    return true;
   }
 }

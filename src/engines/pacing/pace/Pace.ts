@@ -1,48 +1,43 @@
 import type { Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
-import { Curve, CUT } from './Curve';
+import { Curve } from './Curve';
 import { Noise } from './Noise';
 import { Window } from './Window';
 
-/** What has been learnt is forgotten this many ms after it last held a call back. */
+/** What has been learnt is forgotten this many ms after it was last needed. */
 const MEMORY = 60_000;
 /** The calls in flight are capped at this share of those that the rate keeps in flight on average. */
 const CAP_SHARE = 0.9;
 /** A growing rate is dropped when it is this many times what all the calls at hand could use. */
-const USUAL_CALLS = 300;
-const FLOOR = 0.3;
 const UNUSED = 2;
 /** Timers are no finer than this many ms, so a call that is late by as much does not put off the next. */
 const TIMER_GRAIN = 2;
-/** A pause of bare 503s is taken for an outage if it is this many times the usual one, which follows this many. */
-const OUTAGE = { factor: 3, samples: 4 };
+/** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
+const OUTAGE_FACTOR = 3;
 
-/** The time from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
+/** The time from a refusal until a call that was sent after it succeeds. Only then is it known what the refusal cost. */
 interface Recovery {
   readonly refusedAt: number;
   readonly firstSerial: number;
-  /** Whether the server did not plainly say "too fast". */
+  /** Whether it began with a bare 503, which does not plainly say "too fast". */
   readonly isVague: boolean;
-  /** The curve that was in force. */
-  readonly before: Curve | undefined;
+  readonly curveBefore: Curve | undefined;
   /** The call that was refused, unless others were too. */
   call: object | undefined;
 }
 
 /** How fast a lane's calls go while they are not paused: evenly spaced at one rate, with a cap on those in flight. */
 export class Pace {
-  /** It is `Infinity` until there is something to forget. */
-  expiresAt = Infinity;
   readonly #traffic: Traffic;
   readonly #noise = new Noise();
   readonly #window = new Window();
   #curve: Curve | undefined;
   #nextAt = -Infinity;
+  #neededAt: number | undefined;
   #usualPause = 0;
-  #usual = { successes: 0, ms: 0 };
   #recovery: Recovery | undefined;
   #lastRecovery: Recovery | undefined;
-  /** A cycle runs from one recovery to the next. Its goodput is the rate at which the server took calls. */
+  /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
   #cycle = { at: 0, serial: 0, successes: 0, refusals: 0 };
 
   constructor(traffic: Traffic, now: number) {
@@ -52,6 +47,11 @@ export class Pace {
 
   get isLimited(): boolean {
     return !!this.#curve || this.#window.cap < Infinity;
+  }
+
+  /** When all that it has learnt is stale. Its lane then starts a new one. */
+  get expiresAt(): number {
+    return (this.#neededAt ?? Infinity) + MEMORY;
   }
 
   /** In calls a ms. */
@@ -80,93 +80,63 @@ export class Pace {
     if (!curve) return false;
     const { inFlight, latency } = this.#traffic;
     const gap = 1 / curve.rate;
-    // A rate that goes unused proves nothing.
+    // A rate that goes unused proves nothing, and so does not grow.
     if (now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap) {
-      this.#remember(now + gap);
-      if (!this.#recovery) curve.advance(latency, this.#usual.successes / this.#usual.ms);
+      this.#neededAt = now + gap;
+      if (!this.#recovery) curve.advance(latency);
       if (curve.isSearching && curve.rate * latency > UNUSED * demand) this.#curve = undefined;
     }
     this.#nextAt = Math.max(this.#nextAt, now - TIMER_GRAIN) + gap;
     return !this.#curve;
   }
 
-  onTimeout(send: Send, now: number): void {
-    this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
-    this.#remember(now);
-  }
-
-  /**
-   * Hears of a refusal or a bare 503, and gives whether it is put down to the pace.
-   * @param isRepeat - Whether the call has just failed before, and so adds no evidence of a limit.
-   */
-  onRefusal(call: object, send: Send, { kind, statedWait }: Setback, isRepeat: boolean, now: number): boolean {
-    if (send.serial < this.#cycle.serial) return !!this.#curve;
+  /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
+  onFailure(call: object, send: Send, { kind, statedWait }: Setback, now: number): boolean {
+    this.#neededAt = now;
+    if (kind === 'timeout') this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
+    if (kind === 'timeout' || send.serial < this.#cycle.serial) return kind !== 'timeout' && !!this.#curve;
     this.#cycle.refusals++;
-    this.#remember(now);
-    const recovery = this.#recovery;
     const isVague = kind !== 'refusal';
-    const isExceeded = !(isVague && isRepeat && !this.#noise.share) && this.#noise.isExceeded(send.serial);
-    if (recovery) {
-      if (call !== recovery.call) recovery.call = undefined;
-      return true;
-    }
-    if (!isExceeded && !statedWait && (this.#noise.share || (isVague && !this.#curve))) return false;
-    this.#recovery = { refusedAt: send.at, firstSerial: this.#traffic.sent, isVague, before: this.#curve, call };
+    const isExceeded = this.#noise.isExceeded(send.serial);
+    const mayBeNoise = !statedWait && (this.#noise.isKnown || (isVague && !this.#curve));
+    if (!this.#recovery && mayBeNoise && !isExceeded) return false;
+    this.#recovery ??= { refusedAt: send.at, firstSerial: this.#traffic.sent, isVague, curveBefore: this.#curve, call };
+    if (this.#recovery.call !== call) this.#recovery.call = undefined;
     return true;
   }
 
   /** Gives whether it has slowed down. */
   onSuccess(send: Send, now: number, demand: number): boolean {
-    if (this.#window.onSuccess(now - send.at, demand)) this.#remember(now);
+    if (this.#window.onSuccess(now - send.at, demand)) this.#neededAt = now;
     const recovery = this.#recovery;
     if (!recovery || send.serial < recovery.firstSerial) return false;
+    const pause = send.at - recovery.refusedAt;
+    const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
+    const isLimit = !recovery.isVague || pause <= OUTAGE_FACTOR * usual;
+    if (isLimit) this.#cut(recovery, pause, send, now);
+    this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#recovery = undefined;
-    const { sent, lastSentAt, latency } = this.#traffic;
-    const { refusedAt, before, isVague } = recovery;
-    const { at, serial, refusals } = this.#cycle;
-    const successes = this.#traffic.successes - this.#cycle.successes;
-    const pause = send.at - refusedAt;
-    const isOutage =
-      isVague && pause > OUTAGE.factor * Math.max(this.#usualPause, latency, before ? 1 / before.rate : 0);
-    this.#usualPause += (pause - this.#usualPause) / OUTAGE.samples;
+    this.#neededAt = now + pause;
     this.#startCycle(now);
-    this.#remember(now + pause);
-    if (isOutage) {
-      return false;
-    }
-
-    const calls = sent - serial;
-    const goodput = successes / Math.max(1, now - at - (serial ? 0 : now - send.at));
-    const kept = Math.exp(-successes / USUAL_CALLS);
-    this.#usual = { successes: this.#usual.successes * kept + successes, ms: this.#usual.ms * kept + now - at + 1 };
-    let rate = Math.max(goodput, before ? FLOOR * before.rate : 0);
-    rate = Math.min(rate, CUT * this.rate);
-    const refused =
-      before?.rate ?? (this.#lastRecovery && Math.max(rate / CUT, successes / Math.max(latency, refusedAt - at)));
-    const restored = this.#noise.afterCut(rate, calls, refusals);
-    this.#curve = restored ? new Curve(rate * 2, undefined, 0) : new Curve(rate, refused, pause);
-    this.#nextAt = lastSentAt + 1 / this.#curve.rate;
-    this.#lastRecovery = recovery;
-    return true;
+    return isLimit;
   }
 
-  /** A call has proved to fail for a reason of its own. If it alone was refused, the cut that it caused is undone. */
-  acquit(call: object): void {
-    if (this.#recovery?.call === call) this.#recovery = undefined;
-    if (this.#lastRecovery?.call !== call) return;
-    this.#curve = this.#lastRecovery.before;
+  /**
+   * The refusals of this call, or with none those of the recovery that is under way, were not the rate's doing.
+   * A cut that the call alone caused is undone.
+   */
+  excuse(call?: object): void {
+    if (!call || call === this.#recovery?.call) this.#recovery = undefined;
+    if (!call || call !== this.#lastRecovery?.call) return;
+    this.#curve = this.#lastRecovery.curveBefore;
     this.#nextAt = -Infinity;
     this.#lastRecovery = undefined;
-  }
-
-  onDown(): void {
-    this.#recovery = undefined;
   }
 
   /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
   onResume(now: number, demand: number): void {
     this.#startCycle(now);
-    this.#remember(now);
+    this.#neededAt = Math.max(now, this.#neededAt ?? now);
     if (!this.#curve && demand > 1) this.#window.restart();
   }
 
@@ -175,8 +145,20 @@ export class Pace {
     this.#cycle.at += ms;
   }
 
-  #remember(from: number): void {
-    this.expiresAt = Math.max(this.expiresAt < Infinity ? this.expiresAt : 0, from + MEMORY);
+  #cut(recovery: Recovery, pause: number, send: Send, now: number): void {
+    const { sent, lastSentAt, latency } = this.#traffic;
+    const { at, serial, refusals } = this.#cycle;
+    const successes = this.#traffic.successes - this.#cycle.successes;
+    // The first cycle has no answers left over from an earlier one, so its last round trip does not count.
+    const goodput = successes / Math.max(1, (serial ? now : send.at) - at);
+    // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
+    const burst = this.#lastRecovery && Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
+    const curve = new Curve(goodput, pause, this.#curve?.rate ?? burst);
+    // With no rate in force, the goodput may be that of a burst which the server had saved up.
+    const isFutile = this.#curve && this.#noise.isFutile(goodput, sent - serial, refusals);
+    this.#curve = isFutile ? new Curve(2 * curve.rate, 0) : curve;
+    this.#nextAt = lastSentAt + 1 / this.#curve.rate;
+    this.#lastRecovery = recovery;
   }
 
   #startCycle(now: number): void {
