@@ -1,5 +1,17 @@
 import { getEventListeners } from 'node:events';
-import { defer, finalize, lastValueFrom, map, NEVER, switchMap, throwError, timeout, timer } from 'rxjs';
+import {
+  defer,
+  finalize,
+  lastValueFrom,
+  map,
+  mergeMap,
+  NEVER,
+  Subject,
+  switchMap,
+  throwError,
+  timeout,
+  timer,
+} from 'rxjs';
 import {
   CircuitBreaker,
   circuitBreak,
@@ -122,6 +134,40 @@ describe.each(Object.entries(HOLDING))('the wait of %s for a first attempt', (_,
     await until(() => attempts === 2);
     controller.abort('left');
     expect([seen.errors, attempts]).toEqual([['left'], 2]);
+  });
+});
+
+describe('a stream of requests that each have a signal', () => {
+  function start() {
+    const controllers: AbortController[] = [];
+    const queries = new Subject<number>();
+    const onRetry = jest.fn();
+    const limiter = new RateLimiter({ concurrency: 1 });
+    const load = (status: number) => {
+      const { signal } = controllers[controllers.push(new AbortController()) - 1];
+      return fetchJson('/', { signal, fetch: async () => new Response('1', { status }) }).pipe(rateLimit(limiter));
+    };
+    const policy = retryBackoff({ onRetry, initialInterval: 30, jitter: 'none' });
+    return { controllers, queries, onRetry, seen: observe(queries.pipe(mergeMap(load), policy)) };
+  }
+
+  it('is not ended by the signal of one that has succeeded', async () => {
+    const { controllers, queries, onRetry, seen } = start();
+    [200, 500].forEach((status) => queries.next(status));
+    await until(() => onRetry.mock.calls.length);
+    controllers[0].abort();
+    seen.unsubscribe();
+    expect(seen.errors).toEqual([]);
+  });
+
+  it('forgets the signal of one that failed, once it has made another', async () => {
+    const { controllers, queries, onRetry, seen } = start();
+    queries.next(500);
+    await until(() => onRetry.mock.calls.length && queries.observed);
+    [200, 200].forEach((status) => queries.next(status));
+    controllers[0].abort();
+    await until(() => seen.values.length === 2 || seen.errors.length);
+    expect(seen.errors).toEqual([]);
   });
 });
 

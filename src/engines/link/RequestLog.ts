@@ -11,7 +11,8 @@ export class RequestLog {
   #stray: SentRequest | undefined;
   #writes: SentRequest[] = [];
   #hasLostCount = false;
-  readonly #signals: AbortSignal[] = [];
+  /** Those that have a signal. One that has given a value is done with, and is dropped when another comes. */
+  #signalled: SentRequest[] = [];
 
   hear(request: SentRequest, isPiped: boolean): void {
     const { method, signal } = request;
@@ -20,7 +21,8 @@ export class RequestLog {
       return;
     }
     this.last = request;
-    if (signal && !this.#signals.includes(signal) && this.#signals.push(signal) > MOST_KEPT) this.#signals.shift();
+    if (this.hasSignals) this.#signalled = this.#signalled.filter(({ value }) => value === undefined).slice(-MOST_KEPT);
+    if (signal) this.#signalled.push(request);
     if (!isWrite(method) || this.#hasLostCount) return;
     this.#writes = [...this.#writes.filter(({ mayBeCarriedOut }) => mayBeCarriedOut), request];
     this.#hasLostCount = this.#writes.length > MOST_KEPT;
@@ -32,7 +34,7 @@ export class RequestLog {
   }
 
   get hasSignals(): boolean {
-    return this.#signals.length > 0;
+    return this.#signalled.length > 0;
   }
 
   /**
@@ -40,7 +42,7 @@ export class RequestLog {
    * since a signal that is aborted by then may have been that attempt's alone.
    */
   liveSignals(): AbortSignal[] {
-    return this.#signals.filter(({ aborted }) => !aborted);
+    return this.#signalled.map(({ signal }) => signal!).filter(({ aborted }) => !aborted);
   }
 
   /**

@@ -91,7 +91,7 @@ export class PacedAttempt extends ReadingAttempt {
   }
 
   get steadySignals(): readonly AbortSignal[] | undefined {
-    return this.call.signals;
+    return this.requests?.last ? undefined : this.call.signals;
   }
 
   protected get wallClock(): () => number {

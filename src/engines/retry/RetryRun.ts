@@ -69,6 +69,7 @@ export class RetryRun<T> implements Observer<T>, Link {
   }
 
   steadyHear(request: SentRequest, isPiped: boolean): void {
+    if (isPiped) this.steadySignals = undefined;
     (this.#requests ??= new RequestLog()).hear(request, isPiped);
   }
 
