@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** The folders of src/. Each imports only from those after it. */
-const LAYERS = ['operators', 'sources', 'policies', 'engines', 'errors', 'failures', 'util'];
+const LAYERS = ['fetch', 'operators', 'sources', 'policies', 'engines', 'errors', 'failures', 'util'];
 const ENTRY_POINTS = ['**/index', '**/testing/*', '**/angular/*', 'rxjs-steady', 'rxjs-steady/*'];
 
 const forbid = (files, patterns) => ({

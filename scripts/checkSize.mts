@@ -8,6 +8,7 @@ const LIMITS: [exports: string, bytes: number][] = [
   ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 12_000],
   ['rateLimit, RateLimiter', 4000],
   ['steady, Pacer', 16_500],
+  ['steadyFetch', 25_600],
   ['*', 33_000],
   ['', 0], // Nothing runs at import.
 ];

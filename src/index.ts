@@ -9,6 +9,9 @@ export { steady } from './operators/steady';
 export { toAsyncIterable, type ToAsyncIterableOptions } from './operators/toAsyncIterable';
 export { trackProgress, type Progress, type ProgressOptions } from './operators/trackProgress';
 
+export { steadyFetch } from './fetch/steadyFetch';
+export type { SteadyFetchOptions } from './fetch/steadyFetchOptions';
+
 export { fetchAs } from './sources/fetchAs';
 export { fetchJson } from './sources/fetchJson';
 export { firstFulfilled, type FirstFulfilledOptions } from './sources/firstFulfilled';

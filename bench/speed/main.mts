@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { batches, promises, pushed, shared, synchronous } from './ordering.mts';
 import { breakers, limiters, pacers, queues, retries } from './policies.mts';
 import { race } from './race.mts';
-import { requests } from './requests.mts';
+import { fetches, requests } from './requests.mts';
 import type { Suite } from './Suite.mts';
 
 const SUITES: Record<string, () => Suite | Promise<Suite>> = {
@@ -20,6 +20,7 @@ const SUITES: Record<string, () => Suite | Promise<Suite>> = {
   pacers,
   queues,
   requests,
+  fetches,
 };
 
 async function report({ comparisons, rounds, warmUps, showsFirstResult, close }: Suite): Promise<void> {

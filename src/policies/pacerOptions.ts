@@ -116,9 +116,8 @@ const DEFAULTS: PacedCallSettings<unknown> = {
   priority: 0,
 };
 
-export function toCallSettings(options: SteadyOptions | undefined): PacedCallSettings<unknown> {
+export function toCallSettings(options: SteadyOptions | undefined, fn = DEFAULTS.fn): PacedCallSettings<unknown> {
   if (options === undefined) return DEFAULTS;
-  const { fn } = DEFAULTS;
   checkOptions(fn, options);
   const {
     maxRetries = DEFAULTS.maxRetries,

@@ -1,5 +1,5 @@
 // What each runtime does with the built package. A case gives a value, which is compared with `expected` outside.
-import { defer, lastValueFrom, toArray } from 'rxjs';
+import { defer, lastValueFrom, timeout, toArray } from 'rxjs';
 import {
   fetchAs,
   fetchJson,
@@ -13,7 +13,7 @@ import {
 } from 'rxjs-steady';
 import { endpoint, errorOf, eventually, isBrowser, retried, setting, verdictOn } from './support.mts';
 
-interface Case {
+export interface Case {
   readonly name: string;
   readonly expected: unknown;
   readonly applies?: boolean;
@@ -74,6 +74,15 @@ export const CASES: Case[] = [
       );
       const batch = fromInputs(urls).pipe(orderedMerge((url) => fetchJson(url).pipe(steady(pacer)), 4));
       return lastValueFrom(batch.pipe(toArray()));
+    },
+  },
+  {
+    name: 'a write under timeout goes once',
+    expected: ['TimeoutError', 0],
+    async run() {
+      let retries = 0;
+      const write = fetchJson(endpoint('stall').url, { json: 1 }).pipe(timeout(50));
+      return [(await errorOf(write.pipe(steady(new Pacer(), { onRetry: () => retries++ })))).name, retries];
     },
   },
   {

@@ -8,7 +8,7 @@ import { wait } from '../../util/wait';
  */
 export abstract class Gate {
   readonly now: Clock;
-  readonly #scheduler: SchedulerLike;
+  readonly scheduler: SchedulerLike;
   #tickets = 0;
   #isUpdating = false;
   #timer: Subscription | undefined;
@@ -16,7 +16,7 @@ export abstract class Gate {
   #isTimerAwaited = true;
 
   constructor(scheduler: SchedulerLike) {
-    this.#scheduler = scheduler;
+    this.scheduler = scheduler;
     this.now = steadyClock(scheduler);
   }
 
@@ -65,6 +65,6 @@ export abstract class Gate {
       this.now(due);
       this.update();
     };
-    this.#timer = wait(this.#scheduler, Math.max(0, Math.ceil(due - this.now())), onTime, this.isAwaited);
+    this.#timer = wait(this.scheduler, Math.max(0, Math.ceil(due - this.now())), onTime, this.isAwaited);
   }
 }

@@ -1,5 +1,9 @@
 import { noop } from 'rxjs';
 
+/** The most that is read of the body of a failure, and the most time that it may take. */
+export const ERROR_BODY_BYTES = 65_536;
+export const ERROR_BODY_MS = 1000;
+
 /** Collects the bytes of a response, up to a limit. It can be stopped at any point and keeps what has come. */
 export class BodyReader {
   readonly #response: Response;

@@ -1,21 +1,17 @@
 import { noop, type Subscriber } from 'rxjs';
 import { HttpError, NetworkError, RequestTimeoutError } from '../../errors/requestErrors';
-import { deliverCallersAbort, isTimeout } from '../../failures/callersAbort';
 import { readAnswer } from '../../failures/readAnswer';
 import { readFailure } from '../../failures/readFailure';
-import { onAbort } from '../../util/onAbort';
 import { isThenable } from '../../util/promises';
 import { reportUnhandled } from '../../util/subscribers';
 import { wait } from '../../util/wait';
 import { announce, type SentRequest } from '../link/chain';
-import { BodyReader } from './BodyReader';
+import { failOnAbort } from '../link/signals';
+import { BodyReader, ERROR_BODY_BYTES, ERROR_BODY_MS } from './BodyReader';
 import { checkHeaders, checkStatus } from './checkResponse';
-import { cloneRequest } from './cloneRequest';
+import { cloneOf } from './cloneOf';
 import { parseErrorBody } from './parseBody';
 import type { RequestPlan } from './planRequest';
-
-const ERROR_BODY_BYTES = 65_536;
-const ERROR_BODY_MS = 1000;
 
 /** Takes over once a 2xx response has come. What it throws goes to the subscriber. */
 export type ResponseHandler<T> = (response: Response, exchange: Exchange<T>) => Promise<void> | void;
@@ -42,7 +38,7 @@ export class Exchange<T> {
     const { subscriber } = this;
     const { signal, timeout, scheduler } = this.request;
     announce(subscriber, this.#sent);
-    if (signal) subscriber.add(onAbort(signal, () => this.#onAbort(signal.reason)));
+    if (signal) subscriber.add(failOnAbort(subscriber, signal));
     subscriber.add(() => this.#letGo());
     if (timeout !== Infinity) subscriber.add(wait(scheduler, timeout, () => this.#onTimeout()));
     this.#send(handle).catch(reportUnhandled);
@@ -98,7 +94,7 @@ export class Exchange<T> {
         init.body = (isThenable(body) ? await body : body) as BodyInit;
         if (subscriber.closed) return;
       }
-      const response = (this.#response = await fetch(typeof input === 'string' ? input : cloneRequest(input), init));
+      const response = (this.#response = await fetch(typeof input === 'string' ? input : cloneOf(input), init));
       if (subscriber.closed) return this.#letGo();
       checkStatus(request, response);
       this.#sent.response = response;
@@ -117,12 +113,6 @@ export class Exchange<T> {
     this.subscriber.add(wait(this.request.scheduler, ERROR_BODY_MS, fail));
     await this.readBody(response, ERROR_BODY_BYTES).catch(noop);
     fail();
-  }
-
-  #onAbort(reason: unknown): void {
-    const deliver = (): void => this.subscriber.error(reason);
-    if (isTimeout(reason)) deliver();
-    else deliverCallersAbort(reason, deliver);
   }
 
   /** A status that has come says more than a timeout does: a 404 must not be retried for having a slow body. */

@@ -2,7 +2,7 @@ import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { RequestSummary } from '../../errors/requestErrors';
 import { checkOptionalFunction, checkPositive, checkScheduler, refuse } from '../../util/check';
 import { checkNotPlainData, checkPlatformCanStream, toJsonText } from './checkBody';
-import { isRequest } from './cloneRequest';
+import { isRequest } from './cloneOf';
 import type { FetchInit } from './types';
 import { copiedUpload, isStreamed, streamedUpload, type Upload } from './uploads';
 

@@ -1,5 +1,5 @@
 import { checkOptions } from '../../util/check';
-import { isRequest, mayHaveBody } from './cloneRequest';
+import { isRequest, mayHaveBody } from './cloneOf';
 import type { FetchJsonInit } from './types';
 
 const FETCH_OPTIONS = [

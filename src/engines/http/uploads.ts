@@ -1,5 +1,5 @@
 import { noteOn } from '../../util/noteOn';
-import { cloneRequest } from './cloneRequest';
+import { cloneOf } from './cloneOf';
 
 const COMPARED_BYTES = 1024;
 
@@ -32,7 +32,7 @@ export function isStreamed(body: unknown): body is StreamShape {
 
 /** The body of a `Request` that was given as `init`. */
 export function copiedUpload(request: Request): Upload {
-  return { open: () => cloneRequest(request).arrayBuffer() };
+  return { open: () => cloneOf(request).arrayBuffer() };
 }
 
 /** Sent again, a stream or iterator would give only what is left of it, and the server would take that for the whole. */

@@ -12,6 +12,8 @@ export interface SentRequest {
   readonly signal: AbortSignal | null | undefined;
   /** False once it is known to have been refused, or never to have left. */
   mayBeCarriedOut: boolean;
+  /** Whether it must not be sent again even after a refusal, since its body is spent. */
+  readonly isLastAttempt?: boolean;
   response?: ResponseHead;
   /** What it emitted. That is a server's data, even if it has the shape of a response. */
   value?: unknown;
@@ -24,7 +26,7 @@ export interface SentRequest {
 /** A member of the chain. Two copies of this package can meet, so a name must change whenever its meaning does. */
 export interface Link {
   readonly destination?: object | null;
-  /** The signals that the operator's earlier attempt had, and that its next is taken to have too. */
+  /** The signals of the operator's earlier attempt, which stand for those of its next until that makes a request. */
   readonly steadySignals?: readonly AbortSignal[] | undefined;
   /** @param isPiped - False if the request only began while the operator was subscribing, and may be another's. */
   steadyHear?(request: SentRequest, isPiped: boolean): void;

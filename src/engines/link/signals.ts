@@ -31,6 +31,13 @@ export function failWithReason(subscriber: Subscriber<unknown>, signal: AbortSig
   deliverCallersAbort(signal.reason, () => subscriber.error(signal.reason));
 }
 
+/** Fails a request that is in flight when its signal aborts. It gives a function that stops listening. */
+export function failOnAbort(subscriber: Subscriber<unknown>, signal: AbortSignal): () => void {
+  return onAbort(signal, () =>
+    isTimeout(signal.reason) ? subscriber.error(signal.reason) : failWithReason(subscriber, signal),
+  );
+}
+
 /**
  * Calls `listener` when an abort makes it pointless to wait for the next subscription to `source`. It gives a function
  * that stops listening, or `undefined` if there is no signal.

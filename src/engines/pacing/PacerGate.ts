@@ -90,7 +90,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const setback = readSetback(error, failure, settings.idempotent ?? outcome.idempotent, tests);
     // The user's own `isRefusal` vouches that the last request was not carried out, whoever made the error.
     const isVouchedFor = !!tests.isRefusal && setback?.kind === 'refusal';
-    const isLast = signalOf(source)?.aborted || (!settings.idempotent && requests?.hidesWrite(error, isVouchedFor));
+    const isSpent = signalOf(source)?.aborted || requests?.last?.isLastAttempt;
+    const isLast = isSpent || (!settings.idempotent && requests?.hidesWrite(error, isVouchedFor));
     return setback && isLast ? { ...setback, isSafeToRepeat: false } : setback;
   }
 

@@ -1,14 +1,14 @@
 import { noteOn } from '../../util/noteOn';
 
 /**
- * A `Request` gives up its body when it is sent, so each attempt sends a clone.
+ * A clone of a `Request`, which gives up its body when it is sent, or of a `Response`.
  *
  * Some versions of Node (20.19, 22.18, 24.4) cancel the body of the original when its latest clone is collected.
  * So the original holds on to that one.
  */
-export function cloneRequest(request: Request): Request {
-  const clone = request.clone();
-  noteOn<{ latest?: Request }>(request, 'clones', () => ({})).latest = clone;
+export function cloneOf<T extends Request | Response>(original: T): T {
+  const clone = original.clone() as T;
+  noteOn<{ latest?: T }>(original, 'clones', () => ({})).latest = clone;
   return clone;
 }
 
