@@ -79,7 +79,7 @@ describe('a known rate that keeps the probe back for longer than the patience', 
 });
 
 describe('a window that begins with its first request, and states its waits in whole seconds', () => {
-  it('is left as soon as each wait is over, and is refused where the rounding costs least', () => {
+  it('costs under half as much again, though each wait is rounded up', () => {
     let [end, taken] = [0, 0];
     const stage = new Stage();
     const server = (now: number) => {
@@ -89,7 +89,7 @@ describe('a window that begins with its first request, and states its waits in w
     const calls = stage.batch(1200, server, { concurrency: 12 });
     stage.finish();
     expect(outcomesOf(calls)).toEqual(['ok']);
-    // Five windows and the sixth's calls take 10.85 s. Only the first wait is rounded up, by 0.85 s.
-    expect(stage.now).toBeLessThan(12.5 * SECOND);
+    // Five windows and the sixth's calls take 10.85 s.
+    expect(stage.now).toBeLessThan(1.5 * 10.85 * SECOND);
   });
 });

@@ -7,6 +7,14 @@ describe('in a real Node process', () => {
     expect(runProgram('waitersLeave.mjs')).toEqual(printing('timers', 'no timer'));
   });
 
+  it('a watcher of a pacer or breaker does not keep the process alive, though a call that waits does', () => {
+    expect(runProgram('watcherAlone.mjs')).toEqual(printing('paced open'));
+  });
+
+  it('a pacer keeps nothing of routes that are well, and a bounded number of those that are not', () => {
+    expect(runProgram('manyRoutes.mjs', { flags: ['--expose-gc'] })).toEqual(printing('true flowing'));
+  });
+
   it.each(['CircuitBreaker', 'RateLimiter', 'Pacer'])(
     'a %s lets 100,000 synchronous calls in on a flat stack',
     (name) => {

@@ -112,7 +112,9 @@ export class Pace {
     if (!recovery || send.serial < recovery.firstSerial) return false;
     const pause = send.at - recovery.refusedAt;
     const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
-    const isLimit = !recovery.isVague || pause <= OUTAGE_FACTOR * usual;
+    // A bare 503 teaches nothing if it was an outage, or a blip that a call with no others behind it got past at once.
+    const isBlip = !this.#curve && !demand && send.serial === recovery.firstSerial;
+    const isLimit = !recovery.isVague || (!isBlip && pause <= OUTAGE_FACTOR * usual);
     if (isLimit) this.#cut(recovery, pause, send, now);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#recovery = undefined;
