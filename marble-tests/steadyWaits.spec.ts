@@ -11,7 +11,8 @@ describe('maxWait', () => {
     const calls = stage.batch(5, inTurn(httpError(429, { retryAfter: 3600 })));
     stage.finish();
     expect(outcomesOf(calls)).toEqual(['ok']);
-    expect(calls[0].sent[1]).toBe(LATENCY + HOUR);
+    expect(stage.sent[5]).toBe(LATENCY + HOUR);
+    expect(stage.now).toBeLessThan(HOUR + 10 * SECOND);
   });
 
   it('leaves all of patience for the waits of which the server says nothing', () => {

@@ -9,6 +9,7 @@ import type { Outcome } from '../link/Outcome';
 import { signalOf } from '../link/signals';
 import { Blame } from './blame/Blame';
 import type { PacerEvent, PacerState } from './events';
+import type { Lane } from './Lane';
 import { Lanes, type Flight } from './Lanes';
 import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
 import type { PatienceSettings } from './Patience';
@@ -106,6 +107,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       call.outcome = outcome;
       call.history = this.#blame.hear(call.history, flight, setback, this.now());
       this.waiting.attendTo(call.route);
+      for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
       return this.#judge(call, false);
     }
     // A caller's abort says nothing of the server. Any other error shows that it is up.
@@ -138,11 +140,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
     const next = waiting.next(now);
     for (const [lane, { head }] of waiting.queues) {
-      if (lane.holdForQuota(now)) return true;
-      if (lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, this.lanes.server, now))
-        waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
-      else if (head && this.#turnsAwayAt(head, now) <= now) head.resume(() => this.#turnAway(head, now));
-      else continue;
+      if (lane.holdForQuota(now) || this.#giveUp(lane, next, now)) return true;
+      if (!head || this.#turnsAwayAt(head, now) > now) continue;
+      head.resume(() => this.#turnAway(head, now));
       return true;
     }
     if (!next || this.#opensAt(next) > now) return false;
@@ -169,6 +169,13 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   #opensAt({ route, settings }: PacedCall): number {
     return Math.max(this.lanes.server.opensAt(), route.opensAt(), this.ceilings.opensAt(settings.cost));
+  }
+
+  /** Gives whether the lane has just gone down. */
+  #giveUp(lane: Lane, next: PacedCall | undefined, now: number): boolean {
+    const isDown = lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, this.lanes.server, now);
+    if (isDown) this.waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
+    return isDown;
   }
 
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {

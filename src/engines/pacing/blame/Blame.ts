@@ -42,7 +42,7 @@ export class Blame {
     this.#givenUp = this.#paced = undefined;
     if (!history) return isProof;
     // It was no bad input, so its retries' failures were the server's, and its form of failure proves nothing.
-    this.server.traffic.countFailures(Math.min(history.failures, PROOF.failures) - 1);
+    this.#countFailures(history, Math.min(history.failures, PROOF.failures) - 1);
     if (this.looksBad(history)) this.#badForm = undefined;
     return isProof;
   }
@@ -64,7 +64,7 @@ export class Blame {
     server.fail(onServer, setback, now);
     route.fail(onRoute, setback, now);
     if (isNews) {
-      if (!before) server.traffic.countFailures(1);
+      if (!before) this.#countFailures(history, 1);
       const call = isSuspect ? undefined : history;
       server.run.add({ serial: onServer.serial, at: now, weight, route, call: isApart ? undefined : call });
       route.run.add({ serial: onRoute.serial, at: now, weight, route, call });
@@ -113,6 +113,10 @@ export class Blame {
 
   looksBad({ setback }: History): boolean {
     return formOf(setback) === this.#badForm;
+  }
+
+  #countFailures({ flight }: History, count: number): void {
+    for (const { traffic } of [this.server, flight.route]) traffic.countFailures(count);
   }
 
   #hasPausedFor({ route, onRoute, onServer }: Flight): boolean {

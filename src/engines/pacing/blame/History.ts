@@ -31,7 +31,7 @@ export class History {
   isOutrun = false;
   #ownWeight = 0;
   /** Its oldest failure that no success has shown to be its own. */
-  #doubtful: { serial: number; weight: number } | undefined;
+  #doubtful: { flight: Flight; weight: number } | undefined;
 
   constructor({ onServer }: Flight, server: Traffic, now: number) {
     this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
@@ -56,17 +56,19 @@ export class History {
 
   /** It is called while `server` still counts the attempt as in flight. */
   add(flight: Flight, setback: Setback, server: Traffic, wasProbe: boolean): void {
-    const { serial, at } = flight.onServer;
+    // A call is compared with the others of its route, if there are any.
+    const [peers, side] =
+      flight.route.calls > 1 ? [flight.route.traffic, 'onRoute' as const] : [server, 'onServer' as const];
     const doubtful = this.#doubtful;
     this.failures++;
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
     if (wasProbe) this.failedProbes++;
     this.flight = flight;
     this.setback = setback;
-    this.weight = server.failureWeight;
-    this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > at;
-    this.isOutrun = !!doubtful && server.provenSerial > doubtful.serial;
+    this.weight = peers.failureWeight;
+    this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
+    this.isOutrun = !!doubtful && peers.provenSerial > doubtful.flight[side].serial;
     if (this.isOutrun) this.#ownWeight += Math.min(doubtful!.weight, this.weight);
-    if (this.isOutrun || !doubtful) this.#doubtful = { serial, weight: this.weight };
+    if (this.isOutrun || !doubtful) this.#doubtful = { flight, weight: this.weight };
   }
 }

@@ -8,6 +8,9 @@ const STEEPNESS = 0.087;
 const UNIT = { calls: 16, trips: 6, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
+/** One long wait must not make an app crawl. In ms, these bound the first gap of a doubling, and the pause that slows it. */
+const FIRST_GAP = 1000;
+const LONGEST_PAUSE = 60_000;
 /**
  * The calls of a unit are for a rate of one a second, and grow with this power of the rate. Of clients that share a
  * limit, one that has fallen behind so grows faster than the others.
@@ -31,14 +34,13 @@ export class Curve {
    * @param refused - The rate that was refused, if it is known.
    */
   constructor(goodput: number, pause: number, refused?: number) {
-    this.#pause = pause;
+    this.#pause = refused ? pause : Math.min(pause, LONGEST_PAUSE);
     if (refused) {
       this.#rate = Math.min(Math.max(goodput, CUT.least * refused), CUT.most * refused);
       this.#plateau = PLATEAU * refused;
       this.#time = Math.cbrt(Math.log(this.#rate / this.#plateau) / STEEPNESS);
     } else {
-      // It grows only as calls go, so the second call must not be further off than two doublings.
-      this.#rate = Math.max(goodput, pause && 1 / (2 * DOUBLING.pauses * pause));
+      this.#rate = Math.max(goodput, 1 / FIRST_GAP);
     }
   }
 

@@ -37,20 +37,21 @@ export class Noise {
 
   /**
    * Hears of a cut, and of the calls since the last. Under a limit, cuts end the failures and leave the goodput as it
-   * was. If cut after cut only lowers the goodput, it takes the failures for noise, and gives true.
+   * was. If cut after cut only lowers the goodput, it takes the failures for noise, and gives the goodput from before those cuts.
    */
-  isFutile(goodput: number, calls: number, failures: number): boolean {
+  afterCut(goodput: number, calls: number, failures: number): number | undefined {
     const slide = this.#slide;
     // The cut shows a limit, which may be all that the noise ever was.
     this.#share = this.#share > SLACK ? this.#share * KEPT_AT_CUT : 0;
     if (goodput >= slide.from || calls > FUTILE.calls) {
       this.#slide = { from: goodput, cuts: 0, calls: 0, failures: 0 };
-      return false;
+      return undefined;
     }
     const share = (slide.failures += failures) / (slide.calls += calls);
-    if (++slide.cuts < FUTILE.cuts || goodput > slide.from * FUTILE.share || share > MOST_NOISE) return false;
+    if (++slide.cuts < FUTILE.cuts || goodput > slide.from * FUTILE.share || share > MOST_NOISE) return undefined;
+    const { from } = slide;
     slide.from = 0;
     this.#share = share;
-    return true;
+    return from;
   }
 }

@@ -157,8 +157,8 @@ export class Pace {
     const burst = this.#lastRecovery && Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
     const curve = new Curve(goodput, pause, this.#curve?.rate ?? burst);
     // With no rate in force, the goodput may be that of a burst which the server had saved up.
-    const isFutile = this.#curve && this.#noise.isFutile(goodput, sent - serial, refusals);
-    this.#curve = isFutile ? new Curve(2 * curve.rate, 0) : curve;
+    const restored = this.#curve && this.#noise.afterCut(goodput, sent - serial, refusals);
+    this.#curve = restored ? new Curve(restored / 2, 0) : curve;
     this.#nextAt = lastSentAt + 1 / this.#curve.rate;
     this.#lastRecovery = recovery;
   }
