@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 
 /** The folders of src/. Each imports only from those after it. */
 const LAYERS = ['fetch', 'operators', 'sources', 'policies', 'engines', 'errors', 'failures', 'util'];
-const ENTRY_POINTS = ['**/index', '**/testing/*', '**/angular/*', 'rxjs-steady', 'rxjs-steady/*'];
+const ENTRY_POINTS = ['**/index', '**/testing/*', '**/angular/*', '**/redis/*', 'rxjs-steady', 'rxjs-steady/*'];
 
 const forbid = (files, patterns) => ({
   files: [files],
@@ -30,6 +30,7 @@ export default defineConfig(
   forbid('src/**', ['@angular/*']),
   // It is built on the public API, but for two rules that must not be written twice: what is idempotent, and how to set a timer.
   forbid('src/angular/**', ['../*', '!../util', '../util/*', '!../util/isIdempotent', '!../util/wait']),
+  forbid('src/redis/**', ['@angular/*', '../*', '!../util', '../util/*', '!../util/wait']),
   LAYERS.map((folder, depth) =>
     forbid(`src/${folder}/**`, ['@angular/*', ...ENTRY_POINTS, ...inFolders(LAYERS.slice(0, depth))]),
   ),

@@ -11,6 +11,7 @@ export default {
     '^rxjs-steady$': '<rootDir>/src/index.ts',
     '^rxjs-steady/testing$': '<rootDir>/src/testing/index.ts',
     '^rxjs-steady/angular$': '<rootDir>/src/angular/index.ts',
+    '^rxjs-steady/redis$': '<rootDir>/src/redis/index.ts',
     ...(process.env.RXJS === 'oldest' && { '^rxjs(/.*)?$': 'rxjs-oldest$1' }),
   },
   testTimeout: 30_000,

@@ -3,8 +3,13 @@ import { resolve } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
 
-// The entry points share their classes: `testing` through a common chunk, `angular` by importing the package by name.
-const input = { index: 'src/index.ts', testing: 'src/testing/index.ts', angular: 'src/angular/index.ts' };
+// The entry points share their classes: `testing` through a common chunk, the others by importing the package by name.
+const input = {
+  index: 'src/index.ts',
+  testing: 'src/testing/index.ts',
+  angular: 'src/angular/index.ts',
+  redis: 'src/redis/index.ts',
+};
 const external = [/^rxjs($|\/)/, /^@angular\//, 'rxjs-steady'];
 const tsconfig = 'src/angular/tsconfig.json';
 

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
 
-for (const entry of ['index', 'testing', 'angular']) {
+for (const entry of ['index', 'testing', 'angular', 'redis']) {
   const file = `dist/${entry}.d.mts`;
   const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,

@@ -16,7 +16,10 @@ async function run(cwd: string, command: string, ...args: string[]): Promise<str
 
 async function compileOnOldestTypeScript(app: string): Promise<void> {
   await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', 'typescript@4.9');
-  const source = "export * as main from 'rxjs-steady';\nexport * as testing from 'rxjs-steady/testing';\n";
+  const source = `
+    export * as main from 'rxjs-steady';
+    export * as testing from 'rxjs-steady/testing';
+    export * as redis from 'rxjs-steady/redis';`;
   const options = ['--strict', '--noEmit', '--target', 'es2022', '--lib', 'es2022,dom'];
   for (const [resolution, module, ...files] of [
     ['node', 'commonjs', 'types.ts'],
@@ -27,6 +30,14 @@ async function compileOnOldestTypeScript(app: string): Promise<void> {
     console.log(`The declarations compile: ${await run(app, 'npx', 'tsc', '--version')}, ${resolution}`);
   }
 }
+
+/** A function stands in for the Redis client, and books every start at once. */
+const SHARED_QUOTA = `
+  import { of } from 'rxjs';
+  import { rateLimit, RateLimiter } from 'rxjs-steady';
+  import { redisStore } from 'rxjs-steady/redis';
+  const store = redisStore(async () => [0, 0], 'key');
+  of('started').pipe(rateLimit(new RateLimiter({ rate: { limit: 1, interval: 1 }, store }))).subscribe(console.log);`;
 
 const root = process.cwd();
 const scratch = mkdtempSync(join(tmpdir(), 'rxjs-steady-'));
@@ -46,11 +57,16 @@ try {
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), '{}');
     await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', 'rxjs@7', source);
-    assert.ok(!existsSync(join(app, 'node_modules/@angular')), 'Angular must not be installed with the package');
+    for (const other of ['@angular', 'redis', 'ioredis']) {
+      assert.ok(!existsSync(join(app, 'node_modules', other)), `${other} must not be installed with the package`);
+    }
     for (const [format, file] of [['esm', 'app.mjs'] as const, ['cjs', 'app.cjs'] as const]) {
       writeFileSync(join(app, file), transformSync(program, { loader: 'ts', format }).code);
       assert.equal(await run(app, process.execPath, file), 'Harbour\nFog\nThe Lamp\nLow Tide\nThe Wreck');
       console.log(`The README's example runs: ${kind}, ${format}`);
+      writeFileSync(join(app, file), transformSync(SHARED_QUOTA, { format }).code);
+      assert.equal(await run(app, process.execPath, file), 'started');
+      console.log(`rxjs-steady/redis runs: ${kind}, ${format}`);
     }
   }
   await compileOnOldestTypeScript(join(scratch, 'tarball'));

@@ -42,6 +42,7 @@ export {
 } from './errors/requestErrors';
 export { serializeError, type SerializedError, type SerializeOptions } from './errors/serializeError';
 
+export type { LimitStore } from './engines/admission/LimitStore';
 export type { Rate } from './engines/admission/RateWindow';
 export type { CircuitState } from './engines/breaker/circuit';
 export type { FailureRate } from './engines/breaker/failureCounters';

@@ -2,8 +2,8 @@ import { checkCount, checkOptions, refuse } from '../util/check';
 import { Pacer } from './Pacer';
 import { toPacerSettings, type PacerOptions } from './pacerOptions';
 
-/** The options of each pacer in the group, and one more. */
-export interface PacerGroupOptions extends PacerOptions {
+/** The options of each pacer in the group, but for `store`, and one more. */
+export interface PacerGroupOptions extends Omit<PacerOptions, 'store'> {
   /**
    * Most pacers kept, beyond those that have calls running or waiting. The least recently used is dropped first, and
    * one that is flowing before one that has learnt of a limit or an outage.
@@ -41,7 +41,8 @@ export class PacerGroup {
     checkOptions('PacerGroup', options);
     const { maxKeys = 1000, ...rest } = options;
     checkCount('PacerGroup', 'maxKeys', maxKeys, 1);
-    const { rates } = toPacerSettings('PacerGroup', rest).ceilings;
+    const { rates, store } = toPacerSettings('PacerGroup', rest).ceilings;
+    if (store) refuse('PacerGroup', 'store', 'left out, since all keys would share its one quota', store);
     /** Least recently used first. */
     const pacers = new Map<unknown, Pacer>();
     this.pacerOf = (key) => {

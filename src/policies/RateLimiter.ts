@@ -37,8 +37,9 @@ export class RateLimiter {
     const { scheduler = asyncScheduler, ...rest } = options;
     checkScheduler(name, scheduler);
     const ceilings = toCeilings(name, rest);
-    if (!ceilings.rates.length && rest.concurrency === undefined) {
-      refuse(name, 'rate or concurrency', 'given', rest.rate);
+    if (!ceilings.rates.length) {
+      if (rest.store) refuse(name, 'rate', 'given with a store, which shares no concurrency', rest.rate);
+      if (rest.concurrency === undefined) refuse(name, 'rate or concurrency', 'given', rest.rate);
     }
     const gate = new LimiterGate(ceilings, scheduler);
     this.limiterGate = () => gate;

@@ -1,6 +1,7 @@
 import type { CeilingSettings } from '../engines/admission/Ceilings';
+import type { LimitStore } from '../engines/admission/LimitStore';
 import type { Rate } from '../engines/admission/RateWindow';
-import { checkCount, checkNoOthers, checkNumber, checkOptions, refuseNumber } from '../util/check';
+import { checkCount, checkNoOthers, checkNumber, checkOptions, refuse, refuseNumber } from '../util/check';
 
 /** The limits of a server that are known. */
 export interface CeilingOptions {
@@ -20,6 +21,12 @@ export interface CeilingOptions {
    * @default 1_000_000
    */
   maxQueued?: number | undefined;
+  /**
+   * Shares `rate`, and the waits that the server states, with all who use the same store in any process. Each call then
+   * waits for the store's answer. `concurrency` is not shared.
+   * @default none
+   */
+  store?: LimitStore | undefined;
 }
 
 /** What a call is worth beside others. */
@@ -38,12 +45,16 @@ export interface WeightOptions {
 
 /** Checks the options, and copies them with their defaults. It refuses any other option. */
 export function toCeilings(name: string, options: CeilingOptions): CeilingSettings {
-  const { rate = [], concurrency = Infinity, maxQueued = 1_000_000, ...others } = options;
+  const { rate = [], concurrency = Infinity, maxQueued = 1_000_000, store, ...others } = options;
   checkNoOthers(name, others);
   checkCount(name, 'concurrency', concurrency, 1);
-  checkCount(name, 'maxQueued', maxQueued, 0);
+  if (store !== undefined && (typeof store?.reserve !== 'function' || typeof store.pause !== 'function')) {
+    refuse(name, 'store', 'a LimitStore', store);
+  }
+  // Every call waits for a store's answer, so with no room to wait none could start.
+  checkCount(name, store ? 'maxQueued with a store' : 'maxQueued', maxQueued, store ? 1 : 0);
   const rates = ([] as Rate[]).concat(rate).map((each) => toRate(name, each));
-  return { name, rates, concurrency, maxQueued };
+  return { name, rates, concurrency, maxQueued, store };
 }
 
 export function checkWeight(fn: string, cost: number, priority: number): void {

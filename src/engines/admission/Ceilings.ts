@@ -1,6 +1,7 @@
 import { QueueOverflowError } from '../../errors/QueueOverflowError';
 import { refuse } from '../../util/check';
 import type { Clock } from '../../util/steadyClock';
+import type { LimitStore } from './LimitStore';
 import { RateWindow, type Rate } from './RateWindow';
 
 export interface CeilingSettings {
@@ -9,6 +10,8 @@ export interface CeilingSettings {
   readonly rates: readonly Rate[];
   readonly concurrency: number;
   readonly maxQueued: number;
+  /** If there is one, it keeps the rates, and the gate asks it through a `SharedRate`. */
+  readonly store: LimitStore | undefined;
 }
 
 /** The limits that the user knows of. A limiter has nothing else, and a pacer never exceeds them. */
@@ -20,7 +23,7 @@ export class Ceilings {
 
   constructor(settings: CeilingSettings, now: Clock) {
     this.#settings = settings;
-    this.#windows = settings.rates.map((rate) => new RateWindow(rate));
+    this.#windows = settings.store ? [] : settings.rates.map((rate) => new RateWindow(rate));
     this.#now = now;
   }
 

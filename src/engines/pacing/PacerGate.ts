@@ -4,6 +4,7 @@ import { readQuotas } from '../../failures/waits/readQuotas';
 import { ignoreResult } from '../../util/callbacks';
 import { isBefore } from '../admission/CallQueue';
 import { Ceilings, type CeilingSettings } from '../admission/Ceilings';
+import { SharedQuota } from '../admission/SharedQuota';
 import { WatchedGate } from '../admission/WatchedGate';
 import type { Outcome } from '../link/Outcome';
 import { signalOf } from '../link/signals';
@@ -30,6 +31,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   readonly wallClock = (): number => this.#settings.scheduler.now();
   readonly #blame: Blame;
   readonly #settings: PacerSettings;
+  readonly #shared: SharedQuota | undefined;
 
   constructor(settings: PacerSettings) {
     super(settings.scheduler);
@@ -42,6 +44,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     });
     this.waiting = new WaitingRoom(this.lanes.server, settings.scheduler);
     this.#blame = new Blame(this.lanes.server, settings);
+    const queued = (): PacedCall[] => [...this.waiting.queues.values()].flatMap((queue) => queue.toArray());
+    const { ceilings, patience, maxWait = patience } = settings;
+    this.#shared = ceilings.store && new SharedQuota(this, ceilings, queued, maxWait);
   }
 
   state(): PacerState {
@@ -56,7 +61,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const now = this.now();
     const call = new PacedCall(this, this.lanes.enter(settings.route, now), source, subscriber, settings);
     const next = hadWork ? this.waiting.next(now) : undefined;
-    if (this.#opensAt(call) <= now && (!next || next.route.opensAt() > now || isBefore(call, next))) {
+    if (!this.#shared && this.#opensAt(call) <= now && (!next || next.route.opensAt() > now || isBefore(call, next))) {
       this.#send(call, now);
     } else if (this.#turnsAwayAt(call, now) <= now) {
       this.#turnAway(call, now);
@@ -105,7 +110,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     }
     if (setback) {
       call.outcome = outcome;
-      call.history = this.#blame.hear(call.history, flight, setback, this.now());
+      const now = this.now();
+      call.history = this.#blame.hear(call.history, flight, setback, now);
+      for (const lane of [this.lanes.server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
       this.waiting.attendTo(call.route);
       for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
       return this.#judge(call, false);
@@ -140,22 +147,24 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
     const next = waiting.next(now);
     for (const [lane, { head }] of waiting.queues) {
-      if (lane.holdForQuota(now) || this.#giveUp(lane, next, now)) return true;
-      if (!head || this.#turnsAwayAt(head, now) > now) continue;
-      head.resume(() => this.#turnAway(head, now));
+      if (lane.holdForQuota(now)) this.#shareWait(lane, now, lane.opensAt());
+      else if (this.#giveUp(lane, next, now)) return true;
+      else if (head && this.#turnsAwayAt(head, now) <= now) head.resume(() => this.#turnAway(head, now));
+      else continue;
       return true;
     }
-    if (!next || this.#opensAt(next) > now) return false;
+    if (!next || this.#opensAt(next) > now || this.#shared?.take(next.settings.cost) === false) return false;
     next.resume(() => this.#send(next, now));
     return true;
   }
 
   protected nextStepAt(): number {
-    if (!this.#hasWork) return Infinity;
+    if (!this.#hasWork) return this.#shared?.plan(Infinity) ?? Infinity;
     const now = this.now();
     if (this.hasNotices || (this.isWatched && this.announced !== this.state())) return now;
     const next = this.waiting.next(now);
     let time = next ? this.#opensAt(next) : Infinity;
+    time = this.#shared?.plan(time) ?? time;
     for (const [lane, { head }] of this.waiting.queues) {
       time = Math.min(time, lane.deadline(now), head ? this.#turnsAwayAt(head, now) : Infinity);
     }
@@ -173,7 +182,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   /** Gives whether the lane has just gone down. */
   #giveUp(lane: Lane, next: PacedCall | undefined, now: number): boolean {
-    const isDown = lane.giveUp(next ? this.ceilings.opensAt(next.settings.cost) : now, this.lanes.server, now);
+    const permitAt = next ? (this.#shared?.permitAt(now) ?? this.ceilings.opensAt(next.settings.cost)) : now;
+    const isDown = lane.giveUp(permitAt, this.lanes.server, now);
     if (isDown) this.waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
     return isDown;
   }
@@ -221,6 +231,11 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     call.release(now);
     if (call.outcome && call.outcome.error === error) call.takeOutcome()!.deliver(call.subscriber);
     else call.subscriber.error(error);
+  }
+
+  /** Other processes keep to a stated wait only if it holds all calls here, or all that have no route. */
+  #shareWait({ name, pause }: Lane, now: number, until: number): void {
+    if (name === undefined && pause && pause.retryAt() >= until) this.#shared?.pauseUntil(until, now);
   }
 
   #tell(event: PacerEvent): void {

@@ -15,6 +15,7 @@ const LASTING = [
   'BodyTooLargeError',
   'ResponseSizeError',
   'QueueOverflowError',
+  'LimitStoreError',
 ];
 
 interface NamedError {
