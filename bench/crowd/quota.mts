@@ -12,6 +12,9 @@ const CONCURRENCY = 16;
 /** The percent of the inputs that each process has. */
 const WORK = { uneven: [40, 20, 10, 10, 5, 5, 2.5, 2.5, 2.5, 2.5], even: Array<number>(10).fill(10) };
 
+/** `SHARER=redisStore` runs that one alone. */
+const NAMES = Object.keys(SHARERS).filter((name) => name === (process.env['SHARER'] ?? name));
+
 /** Sends ten real processes at one nginx, by each way to share its quota. Gives the number of inputs that ours lost. */
 export async function showQuota(): Promise<number> {
   console.log(`Ten processes share ${INPUTS} inputs. Each is told to keep to ${RATE.limit} in ${RATE.interval} ms.`);
@@ -22,7 +25,7 @@ export async function showQuota(): Promise<number> {
 
   let lostByStore = 0;
   for (const [work, percents] of Object.entries(WORK)) {
-    for (const name of Object.keys(SHARERS)) {
+    for (const name of NAMES) {
       await withRedis(async (redis, port) => {
         const { url, stop } = await startNginx(LIMIT);
         const orders = percents.map((percent) => ({ url, inputs: (INPUTS * percent) / 100, concurrency: CONCURRENCY }));
