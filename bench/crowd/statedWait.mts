@@ -13,7 +13,7 @@ export async function showStatedWait(): Promise<number> {
   const arrivals: number[] = [];
   const { url, stop } = await listen((request, response) => {
     if (arrivals.push(performance.now()) !== REFUSAL.request) answer(request, response);
-    else response.writeHead(429, { 'retry-after': REFUSAL.seconds }).end();
+    else response.writeHead(429, { 'retry-after': `${REFUSAL.seconds}` }).end();
   });
   const orders = Array.from({ length: PROCESSES }, () => ({ ...EACH, url }));
   const { reports } = await withRedis((_, port) =>
