@@ -67,6 +67,23 @@ describe('one input does not stop the rest', () => {
   });
 });
 
+describe.each([undefined, 1])(
+  'calls that are nearly all refused are not taken for bad inputs: Retry-After %p',
+  (retryAfter) => {
+    it.each([1, 5, 20])('200 at once, against %d a second', (perSecond) => {
+      const stage = new Stage({ patience: 15 * SECOND });
+      const taken = [];
+      const server = (now) =>
+        now < taken.at(-perSecond) + SECOND ? httpError(429, { retryAfter }) : (taken.push(now), 'ok');
+      const calls = stage.batch(200, server);
+      stage.finish();
+      expect(outcomesOf(calls)).toEqual(['ok']);
+      expect(stage.sent.length).toBeLessThan(500);
+      expect(stage.now).toBeLessThan((1.5 * 200 * SECOND) / perSecond);
+    });
+  },
+);
+
 describe('a sick server is not taken for a dead one', () => {
   describe.each([502, 503, 500, 429])('where every other request gets %d', (status) => {
     it.each([16, 64])('at concurrency %d', (concurrency) => {
@@ -183,6 +200,17 @@ describe('route', () => {
     });
     expect(each.time).toBeLessThan(1.2 * none.time);
     expect(each.requests).toBeLessThan(1.2 * none.requests);
+  });
+
+  it('that always fails ends, though the slow pace of all calls keeps its probes back', () => {
+    const stage = new Stage();
+    let nextAt = 0;
+    const slow = (now) => (now < nextAt ? httpError(429) : ((nextAt = now + 5 * SECOND), 'ok'));
+    range(0, 100).forEach((index) => stage.call(slow, { route: `/${index}` }));
+    stage.runUntil(MINUTE);
+    const broken = stage.batch(2, always(502), { route: '/broken', priority: 1 });
+    stage.runUntil(4 * MINUTE);
+    expect(outcomesOf(broken)).toEqual(['failed']);
   });
 
   it("shows in the pacer's state until another route succeeds", () => {

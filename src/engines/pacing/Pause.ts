@@ -168,9 +168,12 @@ export class Pause {
    */
   giveUp(permitAt: number, serverOpensAt: number, now: number): boolean {
     if (this.isDown || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
-    const { sent, successes, latency } = this.#traffic;
-    // A probe that is due, but is kept back, has had no chance. For a known rate that holds only for the first.
-    const heldUntil = Math.max(sent === this.#firstSerial && permitAt < Infinity ? permitAt : now, serverOpensAt);
+    const { sent, successes, latency, lastSentAt } = this.#traffic;
+    // The server has had no chance if a known rate has kept the first probe back, or its own pace every probe of late.
+    const heldUntil = Math.max(
+      sent === this.#firstSerial && permitAt < Infinity ? permitAt : now,
+      now - lastSentAt > this.#settings.patience / 2 ? serverOpensAt : now,
+    );
     if (!this.#probe && heldUntil > Math.max(now, this.opensAt())) {
       this.#patience = new Patience(this.#settings, heldUntil);
       this.#isWaitTooLong = false;

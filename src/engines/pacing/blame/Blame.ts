@@ -55,7 +55,7 @@ export class Blame {
   hear(before: History | undefined, flight: Flight, setback: Setback, now: number): History {
     const { server } = this;
     const { route, onRoute, onServer } = flight;
-    const history = before ?? new History(flight, server.traffic, now);
+    const history = before ?? new History(flight, server.traffic);
     history.add(flight, setback, server.traffic, !!(server.pause?.isProbe(onServer) || route.pause?.isProbe(onRoute)));
     const { weight, isSuspect } = history;
     const isNews = !this.#hasPausedFor(flight);
@@ -63,8 +63,8 @@ export class Blame {
     const isApart = route.run.since < server.traffic.lastSuccessAt;
     server.fail(onServer, setback, now);
     route.fail(onRoute, setback, now);
+    if (!before && !history.failedProbes) this.#countFailures(history, 1);
     if (isNews) {
-      if (!before) this.#countFailures(history, 1);
       const call = isSuspect ? undefined : history;
       server.run.add({ serial: onServer.serial, at: now, weight, route, call: isApart ? undefined : call });
       route.run.add({ serial: onRoute.serial, at: now, weight, route, call });
@@ -101,13 +101,13 @@ export class Blame {
     }
 
     // A refusal may pass however often it comes, so it uses up retries only once it has outlasted patience.
-    const isLasting = (isSuspect && now - history.firstFailedAt > patience) || (looksBad && isPlainlyBad);
+    const isLasting = now - history.suspectSince > patience || (looksBad && isPlainlyBad);
     const isCharged = kind === 'refusal' ? isLasting : this.#paced !== history;
     if (isCharged && backoff.isExhaustedBy(history.weight, maxRetries)) {
       const mayBeOutage = !isFinal && !isSuspect && traffic.inFlight && traffic.provenSerial < flight.onServer.serial;
       return mayBeOutage ? { action: 'judge again', delay: Math.ceil(2 * traffic.latency) } : FAIL;
     }
-    const span = isCharged && !looksBad ? Math.min(patience, history.spanOfRetries(traffic)) : 0;
+    const span = isCharged && !looksBad ? Math.min(patience, history.spanOfRetries(traffic.latency)) : 0;
     return { action: 'retry', delay: backoff.next(history.weight, setback, isCharged, span, now) };
   }
 

@@ -16,7 +16,6 @@ const MANY = 0.035;
 export class History {
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
   readonly isInBatch: boolean;
-  readonly firstFailedAt: number;
   readonly backoff = new Backoff();
   failures = 0;
   refusals = 0;
@@ -29,29 +28,32 @@ export class History {
   hadCompany = false;
   /** Whether a call that was sent after its earlier failure had succeeded. */
   isOutrun = false;
-  #ownWeight = 0;
+  /** When it was sent for the attempt that made it a suspect. */
+  suspectSince = Infinity;
+  /** The times that it was outrun. They count at its last failure's weight, so no call is blamed while most calls fail. */
+  #outruns = 0;
+  #isOneOfMany = false;
   /** Its oldest failure that no success has shown to be its own. */
-  #doubtful: { flight: Flight; weight: number } | undefined;
+  #doubtful: Flight | undefined;
 
-  constructor({ onServer }: Flight, server: Traffic, now: number) {
+  constructor({ onServer }: Flight, server: Traffic) {
     this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
-    this.firstFailedAt = now;
   }
 
   /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
   get isSuspect(): boolean {
-    return this.#ownWeight >= OWN_WEIGHT.suspect;
+    return this.#outruns * this.weight >= OWN_WEIGHT.suspect;
   }
 
   /** Whether it has done so too often for chance. */
   get isBad(): boolean {
-    return this.#ownWeight >= OWN_WEIGHT.bad;
+    return this.#outruns * this.weight >= OWN_WEIGHT.bad;
   }
 
   /** The ms that its retries must cover, so as to outlast what may be an outage that nothing confirms. */
-  spanOfRetries({ latency, failureShare }: Traffic): number {
+  spanOfRetries(latency: number): number {
     if (!this.isOutrun && !this.isBad && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
-    return Math.min(SPAN.manyFail, failureShare > MANY && this.isInBatch ? Infinity : SPAN.latencies * latency);
+    return Math.min(SPAN.manyFail, this.#isOneOfMany ? Infinity : SPAN.latencies * latency);
   }
 
   /** It is called while `server` still counts the attempt as in flight. */
@@ -67,8 +69,10 @@ export class History {
     this.setback = setback;
     this.weight = peers.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
-    this.isOutrun = !!doubtful && peers.provenSerial > doubtful.flight[side].serial;
-    if (this.isOutrun) this.#ownWeight += Math.min(doubtful!.weight, this.weight);
-    if (this.isOutrun || !doubtful) this.#doubtful = { flight, weight: this.weight };
+    this.isOutrun = !!doubtful && peers.provenSerial > doubtful[side].serial;
+    if (this.isOutrun) this.#outruns++;
+    this.#isOneOfMany ||= this.isInBatch && server.failureShare > MANY;
+    this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, flight.onServer.at) : Infinity;
+    if (this.isOutrun || !doubtful) this.#doubtful = flight;
   }
 }

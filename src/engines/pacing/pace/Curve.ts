@@ -8,9 +8,8 @@ const STEEPNESS = 0.087;
 const UNIT = { calls: 16, trips: 6, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
-/** One long wait must not make an app crawl. In ms, these bound the first gap of a doubling, and the pause that slows it. */
+/** A rate grows only as calls go, so a doubling starts with at most this many ms between them. */
 const FIRST_GAP = 1000;
-const LONGEST_PAUSE = 60_000;
 /**
  * The calls of a unit are for a rate of one a second, and grow with this power of the rate. Of clients that share a
  * limit, one that has fallen behind so grows faster than the others.
@@ -34,7 +33,7 @@ export class Curve {
    * @param refused - The rate that was refused, if it is known.
    */
   constructor(goodput: number, pause: number, refused?: number) {
-    this.#pause = refused ? pause : Math.min(pause, LONGEST_PAUSE);
+    this.#pause = pause;
     if (refused) {
       this.#rate = Math.min(Math.max(goodput, CUT.least * refused), CUT.most * refused);
       this.#plateau = PLATEAU * refused;

@@ -1,5 +1,5 @@
 /** Beyond the known noise, this share of the calls may fail and mean nothing. */
-const SLACK = 0.04;
+const SLACK = 0.07;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 3.5, perNoise: 20 };
 /** Cuts have not helped if this many have left the goodput at this share, with never this many calls between two. */
@@ -42,7 +42,7 @@ export class Noise {
   afterCut(goodput: number, calls: number, failures: number): number | undefined {
     const slide = this.#slide;
     // The cut shows a limit, which may be all that the noise ever was.
-    this.#share = this.#share > SLACK ? this.#share * KEPT_AT_CUT : 0;
+    this.#share = this.#share > SLACK / 2 ? this.#share * KEPT_AT_CUT : 0;
     if (goodput >= slide.from || calls > FUTILE.calls) {
       this.#slide = { from: goodput, cuts: 0, calls: 0, failures: 0 };
       return undefined;

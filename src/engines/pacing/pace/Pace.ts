@@ -14,6 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 3;
+/** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
+const LONGEST_STATED = 15_000;
 
 /** The time from a refusal until a call that was sent after it succeeds. Only then is it known what the refusal cost. */
 interface Recovery {
@@ -21,6 +23,7 @@ interface Recovery {
   readonly firstSerial: number;
   /** Whether it began with a bare 503, which does not plainly say "too fast". */
   readonly isVague: boolean;
+  readonly isStated: boolean;
   readonly curveBefore: Curve | undefined;
   /** The call that was refused, unless others were too. */
   call: object | undefined;
@@ -91,16 +94,24 @@ export class Pace {
   }
 
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
-  onFailure(call: object, send: Send, { kind, statedWait }: Setback, now: number): boolean {
+  onFailure(call: object, send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
     this.#neededAt = now;
     if (kind === 'timeout') this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
     if (kind === 'timeout' || send.serial < this.#cycle.serial) return kind !== 'timeout' && !!this.#curve;
     this.#cycle.refusals++;
     const isVague = kind !== 'refusal';
     const isExceeded = this.#noise.isExceeded(send.serial);
-    const mayBeNoise = !statedWait && (this.#noise.isKnown || (isVague && !this.#curve));
+    // A 529 says that the server is busy, whatever our pace.
+    const mayBeNoise = !statedWait && (this.#noise.isKnown || (isVague ? !this.#curve : status >= 500));
     if (!this.#recovery && mayBeNoise && !isExceeded) return false;
-    this.#recovery ??= { refusedAt: send.at, firstSerial: this.#traffic.sent, isVague, curveBefore: this.#curve, call };
+    this.#recovery ??= {
+      refusedAt: send.at,
+      firstSerial: this.#traffic.sent,
+      isVague,
+      isStated: statedWait > 0,
+      curveBefore: this.#curve,
+      call,
+    };
     if (this.#recovery.call !== call) this.#recovery.call = undefined;
     return true;
   }
@@ -155,7 +166,11 @@ export class Pace {
     const goodput = successes / Math.max(1, (serial ? now : send.at) - at);
     // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
     const burst = this.#lastRecovery && Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
-    const curve = new Curve(goodput, pause, this.#curve?.rate ?? burst);
+    const curve = new Curve(
+      goodput,
+      recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause,
+      this.#curve?.rate ?? burst,
+    );
     // With no rate in force, the goodput may be that of a burst which the server had saved up.
     const restored = this.#curve && this.#noise.afterCut(goodput, sent - serial, refusals);
     this.#curve = restored ? new Curve(restored / 2, 0) : curve;
