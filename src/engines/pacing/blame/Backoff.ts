@@ -29,7 +29,8 @@ export class Backoff {
     if (!this.#weight) this.#since = now;
     if (isCharged) this.#used += weight;
     const total = (this.#weight += weight);
-    const progress = total + weight > SPREAD.retries ? 1 : (total / SPREAD.retries) ** SPREAD.power;
+    // The next failure may weigh 1, and so be the last.
+    const progress = total + 1 > SPREAD.retries ? 1 : (total / SPREAD.retries) ** SPREAD.power;
     const doubled = Math.min(DELAY.longest, DELAY.first * 2 ** total) * (1 - setback.chance / 2);
     return Math.ceil(Math.max(doubled, this.#since + progress * span - now, setback.statedWait));
   }

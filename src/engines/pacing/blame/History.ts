@@ -28,7 +28,7 @@ export class History {
   hadCompany = false;
   /** Whether a call that was sent after its earlier failure had succeeded. */
   isOutrun = false;
-  /** When it was sent for the attempt that made it a suspect. */
+  /** Since when it has been failing as a suspect. A long wait in a queue before that does not count. */
   suspectSince = Infinity;
   /** The times that it was outrun. They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
@@ -72,7 +72,8 @@ export class History {
     this.isOutrun = !!doubtful && peers.provenSerial > doubtful[side].serial;
     if (this.isOutrun) this.#outruns++;
     this.#isOneOfMany ||= this.isInBatch && server.failureShare > MANY;
-    this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, flight.onServer.at) : Infinity;
+    const since = Math.max((doubtful ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
+    this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;
     if (this.isOutrun || !doubtful) this.#doubtful = flight;
   }
 }
