@@ -56,7 +56,7 @@ export class Blame {
     const { server } = this;
     const { route, onRoute, onServer } = flight;
     const history = before ?? new History(flight, server.traffic);
-    history.add(flight, setback, server.traffic, !!(server.pause?.isProbe(onServer) || route.pause?.isProbe(onRoute)));
+    history.add(flight, setback, server, !!(server.pause?.isProbe(onServer) || route.pause?.isProbe(onRoute)));
     const { weight, isSuspect } = history;
     const isNews = !this.#hasPausedFor(flight);
     // A route that has been failing since before another route's success says nothing of the server.

@@ -1,3 +1,4 @@
+import type { Lane } from '../Lane';
 import type { Flight } from '../Lanes';
 import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
@@ -56,8 +57,8 @@ export class History {
     return Math.min(SPAN.manyFail, this.#isOneOfMany ? Infinity : SPAN.latencies * latency);
   }
 
-  /** It is called while `server` still counts the attempt as in flight. */
-  add(flight: Flight, setback: Setback, server: Traffic, wasProbe: boolean): void {
+  /** It is called while the server's lane still counts the attempt as in flight. */
+  add(flight: Flight, setback: Setback, { traffic: server, calls }: Lane, wasProbe: boolean): void {
     // A call is compared with the others of its route, if there are any.
     const [peers, side] =
       flight.route.calls > 1 ? [flight.route.traffic, 'onRoute' as const] : [server, 'onServer' as const];
@@ -71,7 +72,7 @@ export class History {
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
     this.isOutrun = !!doubtful && peers.provenSerial > doubtful[side].serial;
     if (this.isOutrun) this.#outruns++;
-    this.#isOneOfMany ||= this.isInBatch && server.failureShare > MANY;
+    this.#isOneOfMany ||= (this.isInBatch || calls > 1) && server.failureShare > MANY;
     const since = Math.max((doubtful ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
     this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;
     if (this.isOutrun || !doubtful) this.#doubtful = flight;
