@@ -1,29 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { backend, listen } from '../servers/backend.mts';
 import { sendCrowd, totalOf } from './sendCrowd.mts';
 import { withRedis } from './withRedis.mts';
 
 const PROCESSES = 10;
 const EACH = { inputs: 50, concurrency: 16 };
-/** The one request that is refused, and the seconds that it is told to wait. */
-const REFUSAL = { request: 300, seconds: 2 };
+/** The one request that is refused, and the ms that it is told to wait. */
+const REFUSAL = { request: 300, wait: 2000 };
 
 /** Shows what still reaches a server after it has told one of many busy processes to wait. Gives the inputs lost. */
-export async function showStatedWait(): Promise<number> {
-  const answer = backend();
-  const arrivals: number[] = [];
-  const { url, stop } = await listen((request, response) => {
-    if (arrivals.push(performance.now()) !== REFUSAL.request) answer(request, response);
-    else response.writeHead(429, { 'retry-after': `${REFUSAL.seconds}` }).end();
-  });
-  const orders = Array.from({ length: PROCESSES }, () => ({ ...EACH, url }));
-  const { reports } = await withRedis((_, port) =>
-    sendCrowd(orders, 'sharerProcess.mts', 'redisStore', `${port}`),
-  ).finally(stop);
+export function showStatedWait(): Promise<number> {
+  return withRedis(async (redis, port) => {
+    const answer = backend();
+    const arrivals: number[] = [];
+    let storedEnd: Promise<string | null> | undefined;
+    const { url, stop } = await listen((request, response) => {
+      if (arrivals.push(Date.now()) !== REFUSAL.request) return answer(request, response);
+      response.writeHead(429, { 'retry-after': `${REFUSAL.wait / 1000}` }).end();
+      storedEnd = sleep(REFUSAL.wait / 2).then(() => redis.get('rxjs-steady:v1:{api}:pause'));
+    });
+    const orders = Array.from({ length: PROCESSES }, () => ({ ...EACH, url }));
+    const { reports } = await sendCrowd(orders, 'sharerProcess.mts', 'redisStore', `${port}`).finally(stop);
 
-  const later = arrivals.slice(REFUSAL.request).map((time) => Math.round(time - arrivals[REFUSAL.request - 1]!));
-  const during = later.filter((ms) => ms < REFUSAL.seconds * 1000);
-  console.log(`One of ${PROCESSES} busy processes that share a store is told to wait ${REFUSAL.seconds} s.`);
-  console.log(`${during.length} requests came during the wait, at these ms: ${during.join(', ')}.`);
-  console.log(`The next came after ${later[during.length]} ms.`);
-  return totalOf(reports, 'lost');
+    const refusedAt = arrivals[REFUSAL.request - 1]!;
+    const later = arrivals.slice(REFUSAL.request).map((time) => time - refusedAt);
+    const during = later.filter((ms) => ms < REFUSAL.wait);
+    console.log(`One of ${PROCESSES} busy processes that share a store is told to wait ${REFUSAL.wait} ms.`);
+    console.log(`Redis had heard of it after ${Number(await storedEnd) - REFUSAL.wait - refusedAt} ms.`);
+    console.log(`${during.length} requests came during the wait, at these ms: ${during.join(', ')}.`);
+    console.log(`The next came after ${later[during.length]} ms.`);
+    return totalOf(reports, 'lost');
+  });
 }

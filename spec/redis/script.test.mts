@@ -61,6 +61,13 @@ it('fits ten costs of 0.1 into a limit of 1, however much was spent before', BOU
   assert.deepEqual(waits, [0, 0, 0, 0, 0, 0, 0, 0, 0, 90]);
 });
 
+it('fits three costs of 0.1 into a limit of 0.3, though their sum rounds up', BOUNDED, async (test) => {
+  const { waitFor } = await setUp(test);
+  const waits = [];
+  while (waits.length < 4) waits.push(await waitFor([{ limit: 0.3, interval: 100 }], 0.1));
+  assert.deepEqual(waits, [0, 0, 0, 100]);
+});
+
 it('keeps version 1 of its format, in which every key expires', BOUNDED, async (test) => {
   const { admin, clock, waitFor, pause } = await setUp(test);
   const rates = [{ limit: 4, interval: 1000 }];
