@@ -1,5 +1,5 @@
 import { PassThrough } from 'node:stream';
-import { defer, filter, lastValueFrom, map, of, switchMap, toArray } from 'rxjs';
+import { defer, filter, forkJoin, lastValueFrom, map, of, switchMap, toArray } from 'rxjs';
 import { fetchAs, fetchJson, HttpError, Pacer, steady } from 'rxjs-steady';
 import { z } from 'zod';
 import { run } from '../../marble-tests/run';
@@ -98,6 +98,8 @@ describe('any other value', () => {
     ['a 503 whose method is not known', response(503), {}],
     ['a 500 that names a POST', response(500, {}, { config: { method: 'post' } }), {}],
     ['a 404', response(404), { idempotent: true }],
+    ['a record with more fields than a response has', response(429, { 'retry-after': '5' }, { id: 7 }), {}],
+    ['a line of an access log', response(500, {}, { method: 'GET', time: 1 }), {}],
     ['a body with data beside its errors', { ...THROTTLED, ...DATA }, {}],
   ])('is a success if it is %s, and the source goes on', (_, value, options) => {
     const pacer = new Pacer({ isFailure: () => true });
@@ -146,6 +148,24 @@ describe('the response behind a fetchJson or fetchAs', () => {
     const next = observe(call);
     expect(pacer.snapshot()).toMatchObject({ state: 'paused', running: 0, queued: 1 });
     next.unsubscribe();
+  });
+
+  it('shows a throttling body though another request began beside it', async () => {
+    const [first, second] = [await inTurn(json(THROTTLED), json(DATA)), await inTurn(json(DATA))];
+    const both = forkJoin([fetchJson(first.url), fetchJson(second.url)]);
+    expect(await lastValueFrom(both.pipe(steady(new Pacer())))).toEqual([DATA, DATA]);
+  });
+
+  it.each([200, 429])('outweighs a part of its JSON that looks like a %i', async (status) => {
+    const record = response(status, { ratelimit: 'limit=5, remaining=0, reset=30' });
+    const server = await inTurn(json({ record }));
+    const pacer = new Pacer({ patience: 80 });
+    const call = fetchJson<{ record: object }>(server.url).pipe(
+      map(({ record }) => record),
+      steady(pacer),
+    );
+    expect([await lastValueFrom(call), await lastValueFrom(call)]).toEqual([record, record]);
+    expect([server.requests.length, pacer.state]).toEqual([2, 'flowing']);
   });
 
   it('outweighs JSON that only looks like a response', async () => {

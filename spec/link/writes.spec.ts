@@ -23,6 +23,7 @@ import {
   RateLimiter,
   retryBackoff,
   steady,
+  steadyFetch,
 } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { failureOf, thrower } from '../support/observe';
@@ -95,6 +96,39 @@ describe('a write that was carried out is not sent again', () => {
   });
 });
 
+describe('a refusal that comes after a redirect', () => {
+  const redirecting = (...statuses: number[]) =>
+    serve((request, response) =>
+      (request.url === '/receipt' ? answer(statuses.shift() ?? 200, '{}') : answer(303, '', { location: '/receipt' }))(
+        request,
+        response,
+      ),
+    );
+  const init = { method: 'POST' };
+
+  it.each<[string, (url: string) => Observable<unknown>]>([
+    ['by fetchJson', (url) => post(url).pipe(steady(pacer()))],
+    ["though the user's isRefusal accepts it", (url) => post(url).pipe(steady(pacer({ isRefusal: () => true })))],
+    ['under retryBackoff', (url) => post(url).pipe(retryBackoff({ idempotent: false, initialInterval: 0 }))],
+    ['by steadyFetch', (url) => defer(() => steadyFetch()(url, init))],
+    ['by plain fetch', (url) => defer(() => fetch(url, init)).pipe(steady(pacer(), { idempotent: false }))],
+  ])('does not repeat a write %s', async (_, write) => {
+    const server = await redirecting(429);
+    expect(await lastValueFrom(write(server.url)).catch((error) => error)).toMatchObject({ status: 429 });
+    expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET']);
+  });
+
+  it.each<[string, (url: string) => Observable<unknown>]>([
+    ['a read', (url) => fetchJson(url).pipe(steady(pacer()))],
+    ['a read by plain fetch', (url) => defer(() => fetch(url)).pipe(steady(pacer()))],
+    ['an idempotent write', (url) => post(url).pipe(steady(pacer(), { idempotent: true }))],
+  ])('repeats %s', async (_, call) => {
+    const server = await redirecting(429);
+    await lastValueFrom(call(server.url));
+    expect(server.requests).toHaveLength(4);
+  });
+});
+
 describe('a call is still sent again', () => {
   const hide = catchError(() => throwError(() => new Error('Could not save')));
 
@@ -119,6 +153,16 @@ describe('a call is still sent again', () => {
       shareReplay(1),
       switchMap(() => load(server.url)),
       steady(pacer()),
+    );
+    expect(await lastValueFrom(call)).toEqual({});
+    expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET', 'GET']);
+  });
+
+  it('after a POST for a token, if each has a steady of its own', async () => {
+    const [server, api] = [await inTurn(200, 429), pacer()];
+    const call = post(server.url).pipe(
+      steady(api),
+      switchMap(() => fetchJson(server.url).pipe(steady(api))),
     );
     expect(await lastValueFrom(call)).toEqual({});
     expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET', 'GET']);

@@ -7,6 +7,7 @@ import type { Link } from '../link/chain';
 /** What an attempt needs to know of its operator. */
 export interface AttemptSettings<T> {
   readonly fn: string;
+  readonly idempotent?: boolean | undefined;
   readonly isSuccess?: ((value: T) => boolean) | undefined;
 }
 
@@ -27,7 +28,7 @@ export abstract class Attempt<T> implements Observer<T> {
 
   constructor(
     protected readonly subscriber: Subscriber<T>,
-    private readonly settings: AttemptSettings<T>,
+    protected readonly settings: AttemptSettings<T>,
   ) {}
 
   /** The first value that counts has come, and the subscriber has yet to hear of it. */

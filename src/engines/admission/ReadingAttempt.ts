@@ -49,6 +49,7 @@ export abstract class ReadingAttempt extends SeatedAttempt<unknown> {
   }
 
   private failsBy(answer: Outcome | undefined): boolean {
+    if (answer?.isRedirected && this.settings.idempotent === false) return false;
     try {
       if (!answer || !this.rejects(answer)) return false;
     } catch (thrown) {

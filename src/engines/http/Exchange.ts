@@ -67,11 +67,16 @@ export class Exchange<T> {
     if (!readAnswer({ status, headers, body }, () => this.request.scheduler.now())) return;
     this.#sent.refusal = new HttpError(this.request, response, body);
     this.#sent.mayBeCarriedOut = false;
+    // A request that began beside it may have taken its place as the attempt's last.
+    announce(this.subscriber, this.#sent);
   }
 
   emit(value: T): void {
-    this.#sent.value = value;
+    const sent = this.#sent;
+    sent.value = value;
+    sent.isEmitting = true;
     this.subscriber.next(value);
+    sent.isEmitting = false;
   }
 
   fail(thrown: unknown): void {

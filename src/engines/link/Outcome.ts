@@ -17,6 +17,8 @@ export interface Outcome {
   readonly idempotent?: boolean;
   /** Whether it is a value that only the user's `isRefusal` can make a failure of. */
   readonly isLastingAnswer?: boolean;
+  /** Whether it is a response that came after a redirect, and so says nothing of the request that was sent. */
+  readonly isRedirected?: boolean;
   readonly requests: RequestLog | undefined;
   /** Ends the call as the attempt would have, had there been no operator. */
   deliver(subscriber: Subscriber<unknown>): void;
@@ -46,6 +48,7 @@ export function outcomeOfValue(value: unknown, requests: RequestLog | undefined,
   if (last?.refusal) return hiddenRefusal(requests, now, emit(value));
   if (typeof value !== 'object' || value === last?.value) return undefined;
   const response = responseOf(value);
+  if (response && last?.isEmitting) return undefined;
   const failure = readAnswer(value, now) ?? (response && response.status >= 400 && readFailure(value, now()));
   return failure ? failedAnswer(value, response, failure, requests) : undefined;
 }
@@ -53,7 +56,7 @@ export function outcomeOfValue(value: unknown, requests: RequestLog | undefined,
 /** The response whose headers may announce a quota: the value itself, or the one behind it. */
 export function responseBehind(value: unknown, requests: RequestLog | undefined): ResponseHead | undefined {
   const last = requests?.last;
-  return (value === last?.value ? undefined : responseOf(value)) ?? last?.response;
+  return (last?.isEmitting || value === last?.value ? undefined : responseOf(value)) ?? last?.response;
 }
 
 function hiddenRefusal(requests: RequestLog | undefined, now: Now, deliver: Outcome['deliver']): Outcome | undefined {
@@ -76,6 +79,7 @@ function failedAnswer(
     failure,
     idempotent: !!method && isIdempotent(method, { get: () => null }),
     isLastingAnswer: !isTransient,
+    isRedirected: !!(value as ResponseHead).redirected,
     requests,
     deliver: emit(value),
     discard: () => cancelBody(body),

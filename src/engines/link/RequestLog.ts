@@ -6,7 +6,7 @@ const MOST_KEPT = 16;
 
 /** The requests of one attempt. */
 export class RequestLog {
-  /** The latest request, which the attempt's outcome is taken to come from. */
+  /** The latest request to be sent or found refused, which the attempt's outcome is taken to come from. */
   last: SentRequest | undefined;
   #stray: SentRequest | undefined;
   #writes: SentRequest[] = [];
@@ -24,7 +24,7 @@ export class RequestLog {
     if (this.hasSignals) this.#signalled = this.#signalled.filter(({ value }) => value === undefined).slice(-MOST_KEPT);
     if (signal) this.#signalled.push(request);
     if (!isWrite(method) || this.#hasLostCount) return;
-    this.#writes = [...this.#writes.filter(({ mayBeCarriedOut }) => mayBeCarriedOut), request];
+    this.#writes = [...this.#writes.filter((write) => write !== request && mayBeDone(write)), request];
     this.#hasLostCount = this.#writes.length > MOST_KEPT;
   }
 
@@ -54,6 +54,11 @@ export class RequestLog {
     // A stray write that has succeeded may be the shared request for a token, which must not stop a refused call.
     const writes = stray && !(stray.response && !stray.error) ? [stray] : this.#writes;
     const isExplained = speaksForLast || (!!error && last?.error === error);
-    return this.#hasLostCount || writes.some((write) => write.mayBeCarriedOut && !(write === last && isExplained));
+    return this.#hasLostCount || writes.some((write) => mayBeDone(write, write === last && isExplained));
   }
+}
+
+/** A server may carry a write out and then redirect to its result, so a refusal after a redirect proves nothing. */
+function mayBeDone({ mayBeCarriedOut, response }: SentRequest, isExplained = false): boolean {
+  return !!response?.redirected || (mayBeCarriedOut && !isExplained);
 }

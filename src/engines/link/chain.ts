@@ -17,6 +17,8 @@ export interface SentRequest {
   response?: ResponseHead;
   /** What it emitted. That is a server's data, even if it has the shape of a response. */
   value?: unknown;
+  /** True while it emits, when any value that arrives was made from its data. */
+  isEmitting?: boolean;
   /** What it failed with, if no 2xx response came. */
   error?: unknown;
   /** An error that stands for a 2xx response whose body says "too fast". */
@@ -45,7 +47,7 @@ export function setSubscribing(link: Link | undefined): Link | undefined {
   return outer;
 }
 
-/** Tells the operators around a subscriber of a request that is about to be sent. */
+/** Tells the operators around a subscriber of a request that is about to be sent, or was refused in a 2xx body. */
 export function announce(subscriber: object, request: SentRequest): void {
   for (let link: Link | null | undefined = subscriber; link; link = link.destination) link.steadyHear?.(request, true);
   for (let link: Link | null | undefined = subscribing; link; link = link.destination) {
