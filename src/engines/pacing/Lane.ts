@@ -106,7 +106,6 @@ export class Lane {
     if (this.#calls++ || !idle) return;
     this.#pace.skip(idle);
     this.#pause?.skip(idle, now);
-    if (idle > this.traffic.hangsAfter) this.run.clear();
     if (this.#pause && !this.#pause.isDown && now >= this.#pause.opensAt()) this.#resume();
   }
 
@@ -145,26 +144,34 @@ export class Lane {
     this.#pause?.onFailure(setback, this.#pause.isProbe(send), now);
   }
 
+  /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
+  slowDown(call: object, send: Send, setback: Setback, now: number): boolean {
+    const { isLimited } = this.#pace;
+    const isPaced = this.#pace.onFailure(call, send, setback, now);
+    if (!isLimited && this.#pace.isLimited && !this.#pause) this.#tellPace();
+    return isPaced;
+  }
+
   /**
    * Pauses the lane, unless it is paused, and keeps any wait that the server has stated.
-   * @param isDoubted - Whether other calls were answered beside the one that failed.
+   * @param hadCompany - Whether other calls were answered beside the one that failed.
    */
-  hold(setback: Setback, isDoubted: boolean, now: number): void {
+  hold(setback: Setback, hadCompany: boolean, now: number): void {
     const isNew = !this.#pause;
     const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, Math.min(now, this.run.since), now));
     if (isNew) pause.onFailure(setback, true, now);
-    if (setback.statedWait) pause.keepWait(setback.statedWait, now, isDoubted);
+    if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany);
     if (isNew) this.#tellPause(now, { error: setback.error });
   }
 
   hearQuota(name: string, announced: AnnouncedQuota, send: Send, now: number): void {
     const quota = this.#quotas?.get(name) ?? new Quota();
     (this.#quotas ??= new Map()).set(name, quota);
-    quota.hear(announced, send, now);
+    quota.hear(announced, send, this.traffic, now);
   }
 
-  hasCounted(announced: AnnouncedQuota, now: number): boolean {
-    return !!this.#quotas?.get(announced.name)?.hasCounted(announced, now);
+  isAnotherCounter(announced: AnnouncedQuota, now: number): boolean {
+    return !!this.#quotas?.get(announced.name)?.isAnotherCounter(announced, now);
   }
 
   dropQuota(name: string): void {
@@ -214,9 +221,9 @@ export class Lane {
   }
 
   #forgetPace(now: number): void {
-    const hadRate = this.#pace.rate < Infinity;
+    const { isLimited } = this.#pace;
     this.#pace = new Pace(this.traffic, now);
-    if (hadRate) this.#tellPace();
+    if (isLimited) this.#tellPace();
   }
 
   #tellPace(): void {

@@ -28,6 +28,7 @@ export class Lanes {
   /** For each quota by name, the lane that keeps to it. */
   readonly #quotaLanes = new Map<string, Lane>();
 
+  /** Whether two routes have shown that they count apart, though their quotas have one name. */
   #hasQuotaForEachRoute = false;
   /** The route that was last slowed or paused. */
   #troubled: Lane | undefined;
@@ -115,7 +116,7 @@ export class Lanes {
     const lanes = this.#quotaLanes;
     const first = lanes.get(announced.name) ?? route;
     if (first !== route && first !== this.server) {
-      this.#hasQuotaForEachRoute ||= first.hasCounted(announced, now);
+      this.#hasQuotaForEachRoute ||= first.isAnotherCounter(announced, now);
     }
     const name = this.#hasQuotaForEachRoute && first !== route ? `${announced.name} ${route.name}` : announced.name;
     const before = lanes.get(name) ?? route;

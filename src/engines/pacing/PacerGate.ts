@@ -29,7 +29,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   readonly waiting: WaitingRoom;
   readonly events = new Subject<PacerEvent>();
   readonly wallClock = (): number => this.#settings.scheduler.now();
-  readonly #blame: Blame;
+  #blame: Blame;
   readonly #settings: PacerSettings;
   readonly #shared: SharedQuota | undefined;
 
@@ -113,7 +113,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       const now = this.now();
       call.history = this.#blame.hear(call.history, flight, setback, now);
       for (const lane of [this.lanes.server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
-      this.waiting.attendTo(call.route);
+      this.waiting.queueFor(call.route);
       for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
       return this.#judge(call, false);
     }
@@ -125,6 +125,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   reset(): void {
     this.lanes.reset(this.now());
+    this.#blame = new Blame(this.lanes.server, this.#settings);
     this.waiting.wake(() => true);
     this.update();
   }
@@ -184,7 +185,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #giveUp(lane: Lane, next: PacedCall | undefined, now: number): boolean {
     const permitAt = next ? (this.#shared?.permitAt(now) ?? this.ceilings.opensAt(next.settings.cost)) : now;
     const isDown = lane.giveUp(permitAt, this.lanes.server, now);
-    if (isDown) this.waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
+    if (isDown)
+      this.waiting.wake(({ route, history }) => !!this.lanes.downPauseOf(route) && !history!.setback.statedWait);
     return isDown;
   }
 

@@ -14,7 +14,7 @@ const FIRST_GAPS = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.2;
 /** While down, the ms between probes. */
-const DOWN_GAP = 1000;
+export const DOWN_GAP = 1000;
 /**
  * The calls that waited may all have been bad inputs, which must not take the rest of a batch with them. So after them
  * comes a last round, in which this many new calls are each tried once, within this many ms.
@@ -37,7 +37,7 @@ export class Pause {
   #nextProbeAt: number;
   #statedUntil = -Infinity;
   /** Whether a wait that is too long to sit out has been set aside, in case it was meant for one call alone. */
-  #hasDoubted = false;
+  #hasSetWaitAside = false;
   #isWaitTooLong = false;
   #patience: Patience;
   #startedAt: number;
@@ -118,7 +118,7 @@ export class Pause {
 
   /** Gives whether the pause is over. A success that was sent before the failures shows nothing, but renews patience. */
   onSuccess(send: Send, isAfterFailures: boolean, now: number): boolean {
-    this.onAbandon(send);
+    this.onAbandon(send); // If it was the probe and the pause goes on, another may go.
     if ((isAfterFailures || send.serial >= this.#firstSerial) && now >= this.#statedUntil) return true;
     this.#patience = new Patience(this.#settings, now);
     if (this.#statedUntil > now) this.#patience.allow(this.#statedUntil - now, this.#statedUntil);
@@ -136,14 +136,14 @@ export class Pause {
 
   /**
    * No call goes before a wait that the server has stated is over.
-   * @param isDoubted - Whether other calls were answered beside the one that was told to wait.
+   * @param hadCompany - Whether other calls were answered beside the one that was told to wait.
    */
-  keepWait(ms: number, now: number, isDoubted = false): void {
+  keepWait(ms: number, now: number, hadCompany = false): void {
     const end = now + ms;
     const isBeyondUs = isTooLong(ms, this.#settings);
-    if (isBeyondUs && isDoubted && !this.#hasDoubted && !this.isDown) {
+    if (isBeyondUs && hadCompany && !this.#hasSetWaitAside && !this.isDown) {
       // To give up would lose every call, so the calls in flight have their say first, and then one probe.
-      this.#hasDoubted = true;
+      this.#hasSetWaitAside = true;
       this.#nextProbeAt = now + this.#traffic.latency * 2;
       return;
     }
@@ -169,7 +169,8 @@ export class Pause {
   giveUp(permitAt: number, serverOpensAt: number, now: number): boolean {
     if (this.isDown || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
     const { sent, successes, latency, lastSentAt } = this.#traffic;
-    // The server has had no chance if a known rate has kept the first probe back, or its own pace every probe of late.
+    // Patience starts again if the server has had no chance: a known rate has kept the first probe back, or the pace of
+    // all calls has let this route send nothing for half of it.
     const heldUntil = Math.max(
       sent === this.#firstSerial && permitAt < Infinity ? permitAt : now,
       now - lastSentAt > this.#settings.patience / 2 ? serverOpensAt : now,
@@ -196,9 +197,10 @@ export class Pause {
   toError(now: number): CircuitOpenError {
     const { patience, maxWait = patience } = this.#settings;
     const wait = Math.max(0, Math.ceil(this.retryAt() - now));
-    const state = this.#isWaitTooLong
-      ? `asks for a wait of ${wait} ms, which is beyond maxWait (${maxWait})`
-      : 'is down';
+    const state =
+      this.#isWaitTooLong && this.#statedUntil > now
+        ? `asks for a wait of ${wait} ms, which is beyond maxWait (${maxWait})`
+        : 'is down';
     return new CircuitOpenError(wait, this.cause, `The server ${state}: ${describe(this.#setback)}`);
   }
 

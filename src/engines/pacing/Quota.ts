@@ -10,8 +10,8 @@ const BRIEF = { trips: 8, margin: 1.05 };
 export class Quota {
   #remaining = 0;
   #resetAt = -Infinity;
-  /** The attempt whose answer said so, and when it came. */
-  #serial = 0;
+  /** The attempts up to the one whose answer said so, less the successes by then; and when that answer came. */
+  #counted = 0;
   #heardAt = -Infinity;
   /** The most calls and the most ms to a reset that have been announced. */
   #size = 0;
@@ -19,7 +19,7 @@ export class Quota {
   #firstRenewedAt = Infinity;
 
   /** Answers to calls that ran together come in any order, and the one with the least left is the newest. */
-  hear({ remaining, resetIn }: AnnouncedQuota, send: Send, now: number): void {
+  hear({ remaining, resetIn }: AnnouncedQuota, send: Send, traffic: Traffic, now: number): void {
     const resetAt = now + resetIn;
     const isCurrent = now < this.#resetAt;
     const isLower = remaining < this.#remaining;
@@ -30,12 +30,12 @@ export class Quota {
     const isSameReset = isCurrent && isLower && resetAt < this.#resetAt + ROUNDING;
     this.#resetAt = isSameReset ? Math.min(resetAt, this.#resetAt) : resetAt;
     this.#remaining = remaining;
-    this.#serial = send.serial;
+    this.#counted = send.serial + 1 - traffic.successes;
     this.#heardAt = now;
   }
 
   /** One counter never gives the same count twice before its reset, so an answer that does comes from another. */
-  hasCounted({ remaining }: AnnouncedQuota, now: number): boolean {
+  isAnotherCounter({ remaining }: AnnouncedQuota, now: number): boolean {
     return now < this.#resetAt && (remaining === this.#remaining || remaining === this.#size - 1);
   }
 
@@ -46,9 +46,11 @@ export class Quota {
 
   /** While the calls in flight may use up what remains, the next waits for an answer that says more, or for the reset. */
   opensAt(traffic: Traffic): number {
-    const { inFlight, sent, lastSentAt, hangsAfter } = traffic;
+    const { inFlight, sent, successes, lastSentAt, lastSuccessAt, hangsAfter } = traffic;
+    if (lastSuccessAt > this.#resetAt) return -Infinity; // It has not been announced again.
     if (this.#isBrief(traffic)) return lastSentAt + (BRIEF.margin * this.#period) / this.#size;
-    const unheard = inFlight && Math.max(inFlight, sent - this.#serial - 1);
+    // A later attempt that has failed may have used the quota too. One that has succeeded would have said so.
+    const unheard = inFlight && Math.max(inFlight, sent - successes - this.#counted);
     if (unheard < this.#remaining) return -Infinity;
     const answeredBy = Math.min(lastSentAt + hangsAfter, inFlight < this.#size ? this.#resetAt : Infinity);
     return Math.max(answeredBy, this.spentUntil(traffic));

@@ -23,8 +23,8 @@ export class WaitingRoom {
     return [...this.queues.values()].reduce((sum, { size }) => sum + size, this.#resting.size);
   }
 
-  /** Gives the queue of a route, which has one of its own while it is in trouble. */
-  attendTo(route: Lane): CallQueue<PacedCall> {
+  /** The queue for a route's calls. It makes one for a route in trouble, whose pause the gate must then watch. */
+  queueFor(route: Lane): CallQueue<PacedCall> {
     const lane = route.isWell ? this.server : route;
     if (!this.queues.has(lane)) this.queues.set(lane, new CallQueue());
     return this.queues.get(lane)!;
@@ -33,7 +33,7 @@ export class WaitingRoom {
   /** @param standsBack - Whether it lets all others go first, for as long as its pause lasts. */
   add(call: PacedCall, standsBack = false): void {
     if (standsBack) this.#standingBack.add(call);
-    call.waitIn(this.attendTo(call.route), standsBack);
+    call.waitIn(this.queueFor(call.route), standsBack);
   }
 
   rest(call: PacedCall, ms: number, then: () => void): void {

@@ -1,12 +1,14 @@
 import type { Lane } from '../Lane';
 import type { Flight } from '../Lanes';
 import { isTooLong, type PatienceSettings } from '../Patience';
+import { DOWN_GAP } from '../Pause';
 import type { Setback } from '../Setback';
+import { BadInputs } from './BadInputs';
 import { History } from './History';
 import { Scope } from './Scope';
 
-/** A call that is given up shows how bad inputs fail, if it failed this often and another succeeds within these ms. */
-const PROOF = { failures: 4, ms: 10_000 };
+/** More failures than this before a success were an outage, and say nothing of the usual share. */
+const COUNTED_RETRIES = 3;
 /** A bare refusal is seldom the call's fault, so it stays the probe for this many before another is tried. */
 const REFUSED_PROBES = 2;
 
@@ -21,11 +23,7 @@ const FAIL: Verdict = { action: 'fail', delay: 0 };
 /** Decides whether a failure is the call's own, and so uses up its retries, or is its route's or the server's. */
 export class Blame {
   readonly #scope: Scope;
-  /** How the last call to be given up failed, and how bad inputs are known to. */
-  #givenUp: { form: unknown; at: number } | undefined;
-  #badForm: unknown;
-  /** The call whose failure was just heard, if that was put down to the rate. */
-  #paced: History | undefined;
+  readonly #badInputs = new BadInputs();
 
   constructor(
     private readonly server: Lane,
@@ -37,18 +35,18 @@ export class Blame {
   /** Gives whether it has just learnt how bad inputs fail. */
   onSuccess(history: History | undefined, now: number): boolean {
     this.#scope.onSuccess();
-    const isProof = !!this.#givenUp && now < this.#givenUp.at + PROOF.ms && this.#givenUp.form !== this.#badForm;
-    if (isProof) this.#badForm = this.#givenUp!.form;
-    this.#givenUp = this.#paced = undefined;
-    if (!history) return isProof;
-    // It was no bad input, so its retries' failures were the server's, and its form of failure proves nothing.
-    this.#countFailures(history, Math.min(history.failures, PROOF.failures) - 1);
-    if (this.looksBad(history)) this.#badForm = undefined;
-    return isProof;
+    // It was no bad input, so the failures of its first few retries were the server's.
+    if (history) this.#countFailures(history, Math.min(history.failures - 1, COUNTED_RETRIES));
+    return this.#badInputs.onSuccess(history, now);
   }
 
-  onGiveUp({ failures, setback }: History, now: number): void {
-    if (failures >= PROOF.failures) this.#givenUp = { form: formOf(setback), at: now };
+  onGiveUp(history: History, now: number): void {
+    this.#badInputs.onGiveUp(history, now);
+  }
+
+  /** Whether a call's last failure is like those of the server's known bad inputs. */
+  looksBad(history: History): boolean {
+    return this.#badInputs.match(history);
   }
 
   /** Takes a failure in, and slows or pauses a lane if it is that lane's. It gives the call's history with it added. */
@@ -66,18 +64,21 @@ export class Blame {
     if (!before && !history.failedProbes) this.#countFailures(history, 1);
     if (isNews) {
       const call = isSuspect ? undefined : history;
-      server.run.add({ serial: onServer.serial, at: now, weight, route, call: isApart ? undefined : call });
-      route.run.add({ serial: onRoute.serial, at: now, weight, route, call });
+      const staleBefore = onServer.at - server.traffic.hangsAfter;
+      server.run.add(
+        { serial: onServer.serial, at: now, weight, route, call: isApart ? undefined : call },
+        staleBefore,
+      );
+      route.run.add({ serial: onRoute.serial, at: now, weight, route, call }, staleBefore);
     }
 
-    this.#paced = undefined;
+    // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
     if (isSuspect && (!setback.statedWait || history.refusals > 1)) {
       if (history.isBad || setback.statedWait) for (const { pace } of [server, route]) pace.excuse(history);
       return history;
     }
     const looksBad = this.looksBad(history);
-    const isDown = server.pause?.isDown || route.pause?.isDown;
-    if (!looksBad && !isDown && this.#scope.slowDown(history, isNews, now)) this.#paced = history;
+    if (!looksBad && !this.#isDown(flight) && this.#scope.slowDown(history, isNews, now)) history.blameRate();
     if (setback.statedWait) this.#scope.keepWait(history, isApart, now);
     else if (isNews) this.#scope.findOutage(history, looksBad, now);
     return history;
@@ -91,18 +92,21 @@ export class Blame {
     const { patience } = this.settings;
     if (!setback.isSafeToRepeat || isTooLong(statedWait, this.settings)) return FAIL;
     const looksBad = this.looksBad(history);
+    // A call with no others beside it can never be outrun, so its likeness to known bad inputs must do.
     const isPlainlyBad = isBad || (looksBad && !hadCompany);
 
+    // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (this.#hasPausedFor(flight) && !(statedWait ? isPlainlyBad : isBad)) {
       if (!isSuspect) backoff.clear();
       const hasHadItsTurn = history.failedProbes >= (kind === 'refusal' && !statedWait ? REFUSED_PROBES : 1);
       const standsBack = hasHadItsTurn || (statedWait && hadCompany);
-      return { action: standsBack ? 'stand back' : 'retry', delay: isSuspect ? statedWait : 0 };
+      const delay = Math.max(isSuspect ? statedWait : 0, this.#isDown(flight) ? DOWN_GAP : 0);
+      return { action: standsBack ? 'stand back' : 'retry', delay };
     }
 
     // A refusal may pass however often it comes, so it uses up retries only once it has outlasted patience.
     const isLasting = now - history.suspectSince > patience || (looksBad && isPlainlyBad);
-    const isCharged = kind === 'refusal' ? isLasting : this.#paced !== history;
+    const isCharged = kind === 'refusal' ? isLasting : !history.isRatesFault;
     if (isCharged && backoff.isExhaustedBy(history.weight, maxRetries)) {
       const mayBeOutage = !isFinal && !isSuspect && traffic.inFlight && traffic.provenSerial < flight.onServer.serial;
       return mayBeOutage ? { action: 'judge again', delay: Math.ceil(2 * traffic.latency) } : FAIL;
@@ -111,8 +115,8 @@ export class Blame {
     return { action: 'retry', delay: backoff.next(history.weight, setback, isCharged, span, now) };
   }
 
-  looksBad({ setback }: History): boolean {
-    return formOf(setback) === this.#badForm;
+  #isDown({ route }: Flight): boolean {
+    return !!(this.server.pause?.isDown || route.pause?.isDown);
   }
 
   #countFailures({ flight }: History, count: number): void {
@@ -122,8 +126,4 @@ export class Blame {
   #hasPausedFor({ route, onRoute, onServer }: Flight): boolean {
     return this.server.hasPausedFor(onServer) || route.hasPausedFor(onRoute);
   }
-}
-
-function formOf({ status, kind }: Setback): unknown {
-  return status ?? kind;
 }

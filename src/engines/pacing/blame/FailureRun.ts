@@ -20,18 +20,21 @@ export interface Tally {
 /** More would add no evidence. */
 const MOST_KEPT = 64;
 
-/** The failures of a lane that no attempt sent after them has outdone by succeeding. */
+/** The failures of a lane that were sent after its newest success. */
 export class FailureRun {
   /** When the first failure since the last success came. */
   since = Infinity;
   #failures: Evidence[] = [];
 
-  add(evidence: Evidence): void {
+  /** @param staleBefore - If another call's failure was the last, and came before this time, a new run begins. */
+  add(evidence: Evidence, staleBefore: number): void {
+    const last = this.#failures.at(-1);
+    if (last && last.at < staleBefore && last.call !== evidence.call) this.clear();
     this.since = Math.min(this.since, evidence.at);
     if (this.#failures.push(evidence) > MOST_KEPT) this.#failures.shift();
   }
 
-  /** Gives whether it has outdone them all. */
+  /** Gives whether the success was sent after them all. */
   onSuccess(send: Send): boolean {
     this.since = Infinity;
     if (!this.#failures.length) return false; // While all is well, a success allocates nothing here.

@@ -13,7 +13,10 @@ const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
 /** Where more than this share of calls fail, they may be meeting an outage of a part of the server. */
 const MANY = 0.035;
 
-/** What one call's failures so far tell. */
+/**
+ * What one call's failures so far tell. It is _outrun_ each time that it fails again although a call that was sent after
+ * an earlier failure has succeeded. Once makes it a _suspect_, and three times a _bad input_, or more if many calls fail.
+ */
 export class History {
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
   readonly isInBatch: boolean;
@@ -21,21 +24,21 @@ export class History {
   failures = 0;
   refusals = 0;
   failedProbes = 0;
-  /** The next five are of its last failure. */
+  /** The next six are of its last failure. */
   flight!: Flight;
   setback!: Setback;
   weight = 0;
   /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
-  /** Whether a call that was sent after its earlier failure had succeeded. */
   isOutrun = false;
+  isRatesFault = false;
   /** Since when it has been failing as a suspect. A long wait in a queue before that does not count. */
   suspectSince = Infinity;
   /** The times that it was outrun. They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
   #isOneOfMany = false;
   /** Its oldest failure that no success has shown to be its own. */
-  #doubtful: Flight | undefined;
+  #unexplained: Flight | undefined;
 
   constructor({ onServer }: Flight, server: Traffic) {
     this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
@@ -57,24 +60,30 @@ export class History {
     return Math.min(SPAN.manyFail, this.#isOneOfMany ? Infinity : SPAN.latencies * latency);
   }
 
+  /** Its last failure is put down to the rate, and so uses up no retry. */
+  blameRate(): void {
+    this.isRatesFault = true;
+  }
+
   /** It is called while the server's lane still counts the attempt as in flight. */
   add(flight: Flight, setback: Setback, { traffic: server, calls }: Lane, wasProbe: boolean): void {
     // A call is compared with the others of its route, if there are any.
     const [peers, side] =
       flight.route.calls > 1 ? [flight.route.traffic, 'onRoute' as const] : [server, 'onServer' as const];
-    const doubtful = this.#doubtful;
+    const unexplained = this.#unexplained;
     this.failures++;
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
     if (wasProbe) this.failedProbes++;
     this.flight = flight;
+    this.isRatesFault = false;
     this.setback = setback;
     this.weight = peers.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
-    this.isOutrun = !!doubtful && peers.provenSerial > doubtful[side].serial;
+    this.isOutrun = !!unexplained && peers.provenSerial > unexplained[side].serial;
     if (this.isOutrun) this.#outruns++;
     this.#isOneOfMany ||= (this.isInBatch || calls > 1) && server.failureShare > MANY;
-    const since = Math.max((doubtful ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
+    const since = Math.max((unexplained ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
     this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;
-    if (this.isOutrun || !doubtful) this.#doubtful = flight;
+    if (this.isOutrun || !unexplained) this.#unexplained = flight;
   }
 }

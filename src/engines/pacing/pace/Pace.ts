@@ -38,6 +38,8 @@ export class Pace {
   #nextAt = -Infinity;
   #neededAt: number | undefined;
   #usualPause = 0;
+  /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
+  #hanging = 0;
   #recovery: Recovery | undefined;
   #lastRecovery: Recovery | undefined;
   /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
@@ -65,7 +67,7 @@ export class Pace {
   /** Most calls in flight. Calls that are so far apart that they seldom overlap need no cap. */
   get cap(): number {
     const usual = CAP_SHARE * this.rate * this.#traffic.latency;
-    return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) : Infinity);
+    return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) + this.#hanging : Infinity);
   }
 
   opensAt(): number {
@@ -83,6 +85,7 @@ export class Pace {
     if (!curve) return false;
     const { inFlight, latency } = this.#traffic;
     const gap = 1 / curve.rate;
+    this.#hanging = inFlight > this.cap ? inFlight - 1 : Math.min(this.#hanging, inFlight - 1);
     // A rate that goes unused proves nothing, and so does not grow.
     if (now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap) {
       this.#neededAt = now + gap;

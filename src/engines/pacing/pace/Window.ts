@@ -33,6 +33,8 @@ export class Window {
   onSuccess(ms: number, demand: number): boolean {
     this.#quickest = Math.min(this.#quickest, ms);
     const isSlow = ms > Math.max(SLOW.ofTimeout * this.#timeout, SLOW.ofQuickest * this.#quickest);
+    // It was no overload if an answer can take longer and still come, or is slow with no other call beside it.
+    if (isSlow && (ms > this.#timeout || this.#size <= 1)) this.#timeout = Infinity;
     if (isSlow) this.#size = Math.max(1, Math.min(this.#size, demand) - 0.5);
     else if (++this.#size > demand) this.#size = Infinity;
     return isSlow;

@@ -1,0 +1,34 @@
+import type { History } from './History';
+
+/** A call that is given up was a bad input if it failed this often, and another call succeeds within these ms. */
+const PROOF = { failures: 4, ms: 10_000 };
+/** That is forgotten when no call has been given up for this many ms. */
+const MEMORY = 120_000;
+
+/** How the server's bad inputs fail, if it is known to have any. Calls that fail alike get less time to recover. */
+export class BadInputs {
+  /** A status, or for a failure that has none, its kind. */
+  #known: unknown;
+  #givenUp: unknown;
+  #givenUpAt = -Infinity;
+
+  match({ setback, flight }: History): boolean {
+    return (setback.status ?? setback.kind) === this.#known && flight.onServer.at < this.#givenUpAt + MEMORY;
+  }
+
+  onGiveUp({ failures, setback }: History, now: number): void {
+    if (failures < PROOF.failures) return;
+    if (now > this.#givenUpAt + MEMORY) this.#known = undefined;
+    this.#givenUp = setback.status ?? setback.kind;
+    this.#givenUpAt = now;
+  }
+
+  /** Gives whether it has just learnt something. A call that failed alike and then succeeds undoes what is known. */
+  onSuccess(history: History | undefined, now: number): boolean {
+    const isProof = !!this.#givenUp && this.#givenUp !== this.#known && now < this.#givenUpAt + PROOF.ms;
+    if (isProof) this.#known = this.#givenUp;
+    this.#givenUp = undefined;
+    if (history && this.match(history)) this.#known = undefined;
+    return isProof;
+  }
+}
