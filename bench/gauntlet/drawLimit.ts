@@ -112,8 +112,10 @@ function drawRate(dice: Dice, perSecond: number, shape?: 'bucket' | 'fixed' | 's
 }
 
 /** No client can avoid the first block, so none is drawn that is longer than half of the batch's `duration`. */
-function drawPunishment(dice: Dice, { server, longestWait }: Shape, duration: number): Partial<Shape> {
-  const kind = dice.pick('punishment', { none: 7, counts: 1, block: 1.5, prolonged: 0.5 });
+function drawPunishment(dice: Dice, { server, longestWait, clients }: Shape, duration: number): Partial<Shape> {
+  // Where each request adds to the punishment, other clients could keep it up for ever, whatever this one does.
+  const alone = clients ? 0 : 1;
+  const kind = dice.pick('punishment', { none: 7, counts: alone, block: 1.5, prolonged: alone / 2 });
   if (kind === 'none') return {};
   if (kind === 'counts') return { server: () => countingRefusals(server(), 60_000), longestWait: 60_000 };
   const block = dice.figure('block', 2000, Math.min(duration / 2, LONGEST_BLOCK[kind === 'block' ? 'plain' : kind]));

@@ -31,6 +31,10 @@ export abstract class Gate {
     return true;
   }
 
+  protected get hasTimer(): boolean {
+    return this.#timerDue < Infinity;
+  }
+
   protected get isUpdating(): boolean {
     return this.#isUpdating;
   }

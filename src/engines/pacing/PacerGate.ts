@@ -80,7 +80,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       this.waiting.wake(({ history }) => this.#blame.looksBad(history!) && !history!.setback.statedWait);
     }
     call.release(now);
-    this.updateSoon();
+    if (this.#hasWork || this.hasTimer) this.updateSoon();
   }
 
   abandon(call: PacedCall, flight: Flight): void {
@@ -133,7 +133,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   /** While all is well, it does not so much as read the clock. */
   override update(): void {
     if (this.#hasWork) super.update();
-    else this.updateSoon();
+    else if (this.hasTimer || this.#shared) this.updateSoon();
   }
 
   protected override get isAwaited(): boolean {
