@@ -185,15 +185,15 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #giveUp(lane: Lane, next: PacedCall | undefined, now: number): boolean {
     const permitAt = next ? (this.#shared?.permitAt(now) ?? this.ceilings.opensAt(next.settings.cost)) : now;
     const isDown = lane.giveUp(permitAt, this.lanes.server, now);
-    if (isDown)
-      this.waiting.wake(({ route, history }) => !!this.lanes.downPauseOf(route) && !history!.setback.statedWait);
+    if (isDown) this.waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
     return isDown;
   }
 
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
     const pause = this.lanes.downPauseOf(route);
     if (!pause) return Infinity;
-    return pause.turnsAwayAt(history?.setback, this.ceilings.opensAt(settings.cost), now);
+    const last = history && { sentAt: history.flight.onServer.at, status: history.setback.status };
+    return pause.turnsAwayAt(last, this.ceilings.opensAt(settings.cost), now);
   }
 
   #turnAway(call: PacedCall, now: number): void {

@@ -26,11 +26,10 @@ const LAST_ROUND = { calls: 120, ms: 9000 };
  * down: its calls fail, and new ones are probes or fail at once.
  */
 export class Pause {
-  /** The last failure, and the last before it went down. There is none in a wait for a quota. */
+  /** The last failure. There is none in a wait for a quota. */
   #setback: Setback | undefined;
-  #downBy: Setback | undefined;
-  /** Once it is down, the serial of the next attempt at that time. */
-  #downSerial = Infinity;
+  /** When it went down, the serial of the next attempt then, and the status of the last failure. */
+  #down: { at: number; serial: number; status: number | undefined } | undefined;
   #lastRoundUntil = -Infinity;
   /** The probe that has no answer yet. */
   #probe: Send | undefined;
@@ -55,7 +54,7 @@ export class Pause {
   }
 
   get isDown(): boolean {
-    return this.#downSerial < Infinity;
+    return !!this.#down;
   }
 
   get isForQuota(): boolean {
@@ -86,11 +85,12 @@ export class Pause {
   /**
    * The time from which a call that waits fails without being sent. While down, calls wait only for the outcome of a
    * probe, or for their turn in the last round.
-   * @param last - The call's last failure. It is sent again only if that differs from what brought the lane down.
+   * @param last - The call's last failure. It is sent again only in the last round, if it failed there in a new way.
    * @param permitAt - When the limits that the user gave allow the call.
    */
-  turnsAwayAt(last: Setback | undefined, permitAt: number, now: number): number {
-    if (last && (last.status === this.#downBy?.status || now > this.#lastRoundUntil)) return now;
+  turnsAwayAt(last: { sentAt: number; status: number | undefined } | undefined, permitAt: number, now: number): number {
+    const down = this.#down!;
+    if (last && (last.sentAt < down.at || last.status === down.status || now > this.#lastRoundUntil)) return now;
     const opensAt = this.opensAt();
     const waitsUntil = Math.max(now, this.#lastRoundUntil, this.#probe ? opensAt : now);
     if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
@@ -99,12 +99,12 @@ export class Pause {
 
   /** While down, a probe that was taken to hang still counts, or a batch of calls that time out would be sent one by one. */
   isProbe(send: Send): boolean {
-    return send === this.#probe || send.serial >= this.#downSerial;
+    return send === this.#probe || (!!this.#down && send.serial >= this.#down.serial);
   }
 
   /** @param gap - The ms between calls at the learnt rate, which the last round keeps to. */
   onSend(send: Send, gap: number): void {
-    if (send.serial >= this.#downSerial + LAST_ROUND.calls) this.#lastRoundUntil = -Infinity;
+    if (this.#down && send.serial >= this.#down.serial + LAST_ROUND.calls) this.#lastRoundUntil = -Infinity;
     if (send.at > this.#lastRoundUntil) this.#probe = send;
     else this.#nextProbeAt = send.at + Math.min(gap, DOWN_GAP);
   }
@@ -119,7 +119,10 @@ export class Pause {
   /** Gives whether the pause is over. A success that was sent before the failures shows nothing, but renews patience. */
   onSuccess(send: Send, isAfterFailures: boolean, now: number): boolean {
     this.onAbandon(send); // If it was the probe and the pause goes on, another may go.
-    if ((isAfterFailures || send.serial >= this.#firstSerial) && now >= this.#statedUntil) return true;
+    const isUp = isAfterFailures || send.serial >= this.#firstSerial;
+    if (isUp && now >= this.#statedUntil) return true;
+    // It is down no more, and only a stated wait is left.
+    if (isUp && !this.#isWaitTooLong) [this.#down, this.#lastRoundUntil] = [undefined, -Infinity];
     this.#patience = new Patience(this.#settings, now);
     if (this.#statedUntil > now) this.#patience.allow(this.#statedUntil - now, this.#statedUntil);
     return false;
@@ -180,8 +183,7 @@ export class Pause {
       this.#isWaitTooLong = false;
       return false;
     }
-    this.#downSerial = sent;
-    this.#downBy = this.#setback;
+    this.#down = { at: now, serial: sent, status: this.#setback?.status };
     this.#probe = undefined;
     this.#nextProbeAt = now;
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.

@@ -21,6 +21,8 @@ export class Traffic {
   sent = 0;
   inFlight = 0;
   successes = 0;
+  /** The failures that have gone into `failureShare`. */
+  failures = 0;
   /** The recent share of attempts that failed, without the retries of calls that may be bad inputs. */
   failureShare = 0;
   lastSentAt = -Infinity;
@@ -64,6 +66,7 @@ export class Traffic {
   }
 
   countFailures(count: number): void {
+    this.failures += count;
     this.failureShare += ((1 - this.failureShare) * count) / SAMPLES;
   }
 }

@@ -54,7 +54,7 @@ export class Blame {
     const { server } = this;
     const { route, onRoute, onServer } = flight;
     const history = before ?? new History(flight, server.traffic);
-    history.add(flight, setback, server, !!(server.pause?.isProbe(onServer) || route.pause?.isProbe(onRoute)));
+    history.add(flight, setback, server.traffic, !!(server.pause?.isProbe(onServer) || route.pause?.isProbe(onRoute)));
     const { weight, isSuspect } = history;
     const isNews = !this.#hasPausedFor(flight);
     // A route that has been failing since before another route's success says nothing of the server.
@@ -111,7 +111,7 @@ export class Blame {
       const mayBeOutage = !isFinal && !isSuspect && traffic.inFlight && traffic.provenSerial < flight.onServer.serial;
       return mayBeOutage ? { action: 'judge again', delay: Math.ceil(2 * traffic.latency) } : FAIL;
     }
-    const span = isCharged && !looksBad ? Math.min(patience, history.spanOfRetries(traffic.latency)) : 0;
+    const span = isCharged && !looksBad ? Math.min(patience, history.spanOfRetries(traffic)) : 0;
     return { action: 'retry', delay: backoff.next(history.weight, setback, isCharged, span, now) };
   }
 

@@ -22,7 +22,7 @@ const MOST_KEPT = 64;
 
 /** The failures of a lane that were sent after its newest success. */
 export class FailureRun {
-  /** When the first failure since the last success came. */
+  /** When the first failure that counts came, since the last success. */
   since = Infinity;
   #failures: Evidence[] = [];
 
@@ -30,7 +30,7 @@ export class FailureRun {
   add(evidence: Evidence, staleBefore: number): void {
     const last = this.#failures.at(-1);
     if (last && last.at < staleBefore && last.call !== evidence.call) this.clear();
-    this.since = Math.min(this.since, evidence.at);
+    if (evidence.call) this.since = Math.min(this.since, evidence.at);
     if (this.#failures.push(evidence) > MOST_KEPT) this.#failures.shift();
   }
 

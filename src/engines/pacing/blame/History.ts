@@ -1,4 +1,3 @@
-import type { Lane } from '../Lane';
 import type { Flight } from '../Lanes';
 import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
@@ -10,8 +9,8 @@ const BATCH_SUCCESSES = 3;
 const OWN_WEIGHT = { suspect: 1, bad: 3 };
 /** Retries are spread over this many latencies, or this many ms where many calls fail, or where no other call shows the server up. */
 const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
-/** Where more than this share of calls fail, they may be meeting an outage of a part of the server. */
-const MANY = 0.035;
+/** Where more than this share of other calls have failed since its first failure, they may be meeting an outage of a part of the server. */
+const MANY = { share: 0.035, priorCalls: 8 };
 
 /**
  * What one call's failures so far tell. It is _outrun_ each time that it fails again although a call that was sent after
@@ -36,11 +35,14 @@ export class History {
   suspectSince = Infinity;
   /** The times that it was outrun. They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
-  #isOneOfMany = false;
+  /** The server's counts from before its first failure, less a few calls like the recent ones. */
+  readonly #before: { failures: number; successes: number };
   /** Its oldest failure that no success has shown to be its own. */
   #unexplained: Flight | undefined;
 
   constructor({ onServer }: Flight, server: Traffic) {
+    const { failures, successes, failureShare } = server;
+    this.#before = { failures: failures + 1 - failureShare * MANY.priorCalls, successes: successes - MANY.priorCalls };
     this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
   }
 
@@ -55,9 +57,13 @@ export class History {
   }
 
   /** The ms that its retries must cover, so as to outlast what may be an outage that nothing confirms. */
-  spanOfRetries(latency: number): number {
+  spanOfRetries({ latency, failures, successes }: Traffic): number {
     if (!this.isOutrun && !this.isBad && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
-    return Math.min(SPAN.manyFail, this.#isOneOfMany ? Infinity : SPAN.latencies * latency);
+    const share = (failures - this.#before.failures) / (successes - this.#before.successes);
+    return Math.min(
+      SPAN.manyFail,
+      share > MANY.share && successes >= BATCH_SUCCESSES ? Infinity : SPAN.latencies * latency,
+    );
   }
 
   /** Its last failure is put down to the rate, and so uses up no retry. */
@@ -66,7 +72,7 @@ export class History {
   }
 
   /** It is called while the server's lane still counts the attempt as in flight. */
-  add(flight: Flight, setback: Setback, { traffic: server, calls }: Lane, wasProbe: boolean): void {
+  add(flight: Flight, setback: Setback, server: Traffic, wasProbe: boolean): void {
     // A call is compared with the others of its route, if there are any.
     const [peers, side] =
       flight.route.calls > 1 ? [flight.route.traffic, 'onRoute' as const] : [server, 'onServer' as const];
@@ -81,7 +87,6 @@ export class History {
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
     this.isOutrun = !!unexplained && peers.provenSerial > unexplained[side].serial;
     if (this.isOutrun) this.#outruns++;
-    this.#isOneOfMany ||= (this.isInBatch || calls > 1) && server.failureShare > MANY;
     const since = Math.max((unexplained ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
     this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;
     if (this.isOutrun || !unexplained) this.#unexplained = flight;
