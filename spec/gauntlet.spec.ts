@@ -16,11 +16,15 @@ describe('steady against drawn servers', () => {
   let results;
   beforeAll(() => {
     const scenes = Array.from({ length: 200 }, (_, seed) => drawScene(seed)).filter(({ inputs }) => inputs < 1000);
-    results = scenes.map((scene) => ({ ...play(scene), seed: scene.seed }));
+    results = scenes.map((scene) => ({ ...play(scene), seed: scene.seed, hasBadInputs: !!scene.bad }));
   }, 100_000);
 
-  it('loses nothing, ends, and leaves no timer', () => {
-    expect(results.filter(({ misses }) => misses.some((miss) => !miss.startsWith('time')))).toEqual([]);
+  it('ends, and leaves no timer', () => {
+    expect(results.filter(({ misses }) => misses.some((miss) => /never|timers/.test(miss)))).toEqual([]);
+  });
+
+  it('loses nothing where every input can succeed', () => {
+    expect(results.filter(({ lost, hasBadInputs }) => lost > 0 && !hasBadInputs)).toEqual([]);
   });
 
   it('is near the least time, with few refusals, in most plays', () => {

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { playAws } from './aws.ts';
 import { withBreakerAndRetry, withRetry, withSteady } from './contenders.ts';
+import { drawCurve } from './curvePlot.ts';
 import { drawScene } from './drawScene.ts';
 import { judge } from './goals.ts';
 import { oracleAnswers } from './oracle.ts';
@@ -27,7 +28,7 @@ With no rows it plays servers that are drawn at random, one for each seed.
   --contenders   play breaker with retry, retry alone and the AWS SDK too
   --trace        replay one seed, slice by slice
   --slice MS     the length of a slice (default: a fortieth of the least possible time)
-  --plot         draw docs/gauntlet.svg, and nothing else`;
+  --plot         draw the plots of the docs, and nothing else`;
 
 function quit(problem: string): never {
   console.error(`${problem}\n\n${USAGE}`);
@@ -113,7 +114,8 @@ async function writePlot(): Promise<void> {
   const scene = plotScene();
   for (const [name, player] of PLAYERS) logs.set(name, await player(scene));
   writeFileSync('docs/gauntlet.svg', drawPlot(scene, logs));
-  console.log('Drew docs/gauntlet.svg');
+  writeFileSync('docs/curve.svg', drawCurve());
+  console.log('Drew docs/gauntlet.svg and docs/curve.svg');
 }
 
 if (flags.plot) await writePlot();

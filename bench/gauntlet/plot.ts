@@ -13,8 +13,8 @@ const [WIDTH, HEIGHT] = [720, 300];
 const AREA = { left: 50, right: 500, top: 34, bottom: 274 };
 const LABEL_HEIGHT = 17;
 /** Middle tones, which can be read on a white page and on a black one. */
-const GREY = '#777f89';
-const COLOURS = ['#2f7de1', '#d1495b', '#b8740a', '#2a9168'];
+export const GREY = '#777f89';
+export const COLOURS = ['#2f7de1', '#d1495b', '#b8740a', '#2a9168'];
 
 interface Line {
   readonly label: string;
@@ -36,9 +36,9 @@ export function plotScene(): Scene {
 }
 
 const withCommas = (count: number): string => count.toLocaleString('en-US');
-const multiples = (step: number, most: number): number[] =>
+export const multiples = (step: number, most: number): number[] =>
   Array.from({ length: Math.floor(most / step) + 1 }, (_, nth) => nth * step);
-const text = (x: number, y: number, words: string, attributes = ''): string =>
+export const text = (x: number, y: number, words: string, attributes = ''): string =>
   `<text x="${x}" y="${y}"${attributes && ` ${attributes}`}>${words}</text>`;
 
 /** Draws inputs delivered over time as SVG. The first contender stands out. */

@@ -5,7 +5,7 @@ const PLATEAU = 0.96;
 /** With this, the climb from the smallest cut to the plateau takes about one unit of the curve's time. */
 const STEEPNESS = 0.087;
 /** A unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
-const UNIT = { calls: 16, trips: 6, pauses: 6 };
+const UNIT = { calls: 13, trips: 6, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
 /** A rate grows only as calls go, so a doubling starts with at most this many ms between them. */
@@ -14,7 +14,7 @@ const FIRST_GAP = 1000;
  * The calls of a unit are for a rate of one a second, and grow with this power of the rate. Of clients that share a
  * limit, one that has fallen behind so grows faster than the others.
  */
-const FAIRNESS = 0.4;
+const FAIRNESS = 0.6;
 
 /**
  * A rate that grows as it is used, after TCP's CUBIC (RFC 9438). It climbs quickly to just under the rate that was
@@ -60,8 +60,6 @@ export class Curve {
     const timed = rate * Math.max(trips * latency, pauses * this.#pause);
     const step = 1 / Math.max(calls * (rate * 1000) ** (this.#plateau ? FAIRNESS : 0), timed);
     this.#time += step;
-    // A bucket hides an overshoot until it is empty, so beyond the plateau a cube would go too far.
-    const power = this.#time < 0 ? 3 : 2;
-    this.#rate = this.#plateau ? this.#plateau * Math.exp(STEEPNESS * this.#time ** power) : rate * 2 ** step;
+    this.#rate = this.#plateau ? this.#plateau * Math.exp(STEEPNESS * this.#time ** 3) : rate * 2 ** step;
   }
 }
