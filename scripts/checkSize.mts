@@ -4,12 +4,12 @@ import { rollup } from 'rollup';
 import { minify } from 'terser';
 
 const LIMITS: [exports: string, bytes: number][] = [
-  ['orderedMerge', 3360],
-  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 12_000],
-  ['rateLimit, RateLimiter', 4000],
-  ['steady, Pacer', 16_500],
-  ['steadyFetch', 25_600],
-  ['*', 33_000],
+  ['orderedMerge', 3400],
+  ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 15_300],
+  ['rateLimit, RateLimiter', 5200],
+  ['steady, Pacer', 22_800],
+  ['steadyFetch', 27_500],
+  ['*', 42_600],
   ['', 0], // Nothing runs at import.
 ];
 

@@ -19,7 +19,7 @@ export interface PacerSnapshot {
 
 /**
  * What is known of one server's limits and health. Make one, keep it, and pass it to `steady` in every call to that
- * server. It holds a timer only while a call waits or probes, or someone subscribes to `state$`.
+ * server. It holds a timer only while a call waits or probes, or someone subscribes to `state$`, which alone keeps no process alive.
  *
  * ```text
  * flowing ── refusal or outage ──▶ paused ── patience runs out ──▶ down

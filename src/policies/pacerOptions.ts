@@ -54,7 +54,8 @@ export interface PacerOptions extends CeilingOptions {
 /** The options of `steady`. */
 export interface SteadyOptions<T = unknown> extends WeightOptions {
   /**
-   * Most retries after the call's own failures. Refusals and outages use up none. `Infinity` is allowed.
+   * Most retries after the call's own failures. Refusals and outages use up none, and while many calls are failing a
+   * failure uses less than one. `Infinity` is allowed.
    * @default 7
    */
   maxRetries?: number | undefined;
