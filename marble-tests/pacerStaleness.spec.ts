@@ -111,3 +111,12 @@ describe('when a pacer goes down', () => {
     expect(unsent.error.message).toBe('The server is down: the last call got status 502');
   });
 });
+
+it.each([429, 503])('a call that always gets %d ends, though the only other call stays open', (status) => {
+  const stage = new Stage({ patience: 20 * SECOND });
+  stage.call(() => NEVER);
+  const call = stage.call(always(status));
+  stage.runUntil(10 * MINUTE);
+  expect(call.error).toBe(call.answers.at(-1));
+  expect(call.endedAt).toBeLessThan(MINUTE);
+});

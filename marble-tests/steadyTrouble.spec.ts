@@ -84,6 +84,16 @@ describe.each([undefined, 1])(
   },
 );
 
+it('a server that is up for 4 s in every 15 is not taken for an ever lower limit', () => {
+  const stage = new Stage();
+  const calls = stage.batch(1600, (now) => (now % (15 * SECOND) < 4 * SECOND ? 'ok' : httpError(503)), {
+    concurrency: 2,
+  });
+  stage.finish();
+  expect(outcomesOf(calls)).toEqual(['ok']);
+  expect(stage.now).toBeLessThan(6 * 10 * 15 * SECOND);
+});
+
 describe('a sick server is not taken for a dead one', () => {
   describe.each([502, 503, 500, 429])('where every other request gets %d', (status) => {
     it.each([16, 64])('at concurrency %d', (concurrency) => {

@@ -11,7 +11,7 @@ describe('in a real Node process', () => {
     expect(runProgram('watcherAlone.mjs')).toEqual(printing('paced open'));
   });
 
-  it('a pacer keeps nothing of routes that are well, and a bounded number of those that are not', () => {
+  it('a pacer keeps nothing of routes that are well', () => {
     expect(runProgram('manyRoutes.mjs', { flags: ['--expose-gc'] })).toEqual(printing('true flowing'));
   });
 

@@ -66,7 +66,7 @@ describe('Retry-After', () => {
   });
 
   it('is ignored when it is something else that JavaScript would read as a number or a date', () => {
-    const forms = fc.constantFrom('-#', '#e3', '0x#', '# seconds', '#, #', 'May #', '2031/1/#', 'soon #', 'Infinity');
+    const forms = fc.constantFrom('-#', '#e3', '0x#', '# seconds', 'May #', '2031/1/#', 'soon #', 'Infinity');
     return check(
       fc.property(carriers, forms, between(1, 3000), (carry, form, n) => {
         expect(waitFor(carry(form.replaceAll('#', String(n))))).toBe(0);

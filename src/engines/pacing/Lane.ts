@@ -145,9 +145,9 @@ export class Lane {
   }
 
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
-  slowDown(call: object, send: Send, setback: Setback, now: number): boolean {
+  slowDown(send: Send, setback: Setback, now: number): boolean {
     const { isLimited } = this.#pace;
-    const isPaced = this.#pace.onFailure(call, send, setback, now);
+    const isPaced = this.#pace.onFailure(send, setback, now);
     if (!isLimited && this.#pace.isLimited && !this.#pause) this.#tellPace();
     return isPaced;
   }
@@ -194,7 +194,7 @@ export class Lane {
   giveUp(permitAt: number, server: Lane, now: number): boolean {
     const pause = this.#pause;
     if (!this.#calls || !pause?.giveUp(permitAt, server.opensAt(), now)) return false;
-    this.#pace.excuse();
+    this.#pace.onDown();
     this.#settings.tell({
       type: 'down',
       error: pause.isForQuota ? pause.toError(now) : pause.cause,

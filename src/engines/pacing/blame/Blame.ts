@@ -73,10 +73,7 @@ export class Blame {
     }
 
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
-    if (isSuspect && (!setback.statedWait || history.refusals > 1)) {
-      if (history.isBad || setback.statedWait) for (const { pace } of [server, route]) pace.excuse(history);
-      return history;
-    }
+    if (isSuspect && (!setback.statedWait || history.refusals > 1)) return history;
     const looksBad = this.looksBad(history);
     if (!looksBad && !this.#isDown(flight) && this.#scope.slowDown(history, isNews, now)) history.blameRate();
     if (setback.statedWait) this.#scope.keepWait(history, isApart, now);
@@ -106,7 +103,9 @@ export class Blame {
 
     // A refusal may pass however often it comes, so it uses up retries only once it has outlasted patience.
     const isLasting = now - history.suspectSince > patience || (looksBad && isPlainlyBad);
-    const isCharged = kind === 'refusal' ? isLasting : !history.isRatesFault;
+    // So does any failure that has gone on for as long with no success at all, and yet has brought no pause.
+    const isStuck = now - Math.max(history.firstSentAt, traffic.lastSuccessAt) > patience;
+    const isCharged = isStuck || (kind === 'refusal' ? isLasting : !history.isRatesFault);
     if (isCharged && backoff.isExhaustedBy(history.weight, maxRetries)) {
       const mayBeOutage = !isFinal && !isSuspect && traffic.inFlight && traffic.provenSerial < flight.onServer.serial;
       return mayBeOutage ? { action: 'judge again', delay: Math.ceil(2 * traffic.latency) } : FAIL;

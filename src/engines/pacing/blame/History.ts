@@ -19,6 +19,7 @@ const MANY = { share: 0.035, priorCalls: 8 };
 export class History {
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
   readonly isInBatch: boolean;
+  readonly firstSentAt: number;
   readonly backoff = new Backoff();
   failures = 0;
   refusals = 0;
@@ -42,6 +43,7 @@ export class History {
 
   constructor({ onServer }: Flight, server: Traffic) {
     const { failures, successes, failureShare } = server;
+    this.firstSentAt = onServer.at;
     this.#before = { failures: failures + 1 - failureShare * MANY.priorCalls, successes: successes - MANY.priorCalls };
     this.isInBatch = server.successes >= BATCH_SUCCESSES && onServer.at - server.lastSuccessAt < server.hangsAfter;
   }

@@ -39,7 +39,7 @@ export class Scope {
       this.#refused = route;
     }
     const isShared = !!this.server.pause || (isNews && this.#streak < ROUTE_STREAK);
-    return (isShared ? this.server : route).slowDown(history, isShared ? onServer : onRoute, setback, now);
+    return (isShared ? this.server : route).slowDown(isShared ? onServer : onRoute, setback, now);
   }
 
   /** A stated wait holds its route, until a second route meets one with no success between. */

@@ -5,7 +5,7 @@ const PLATEAU = 0.96;
 /** With this, the climb from the smallest cut to the plateau takes about one unit of the curve's time. */
 const STEEPNESS = 0.087;
 /** A unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
-const UNIT = { calls: 13, trips: 6, pauses: 6 };
+const UNIT = { calls: 15, trips: 6, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
 /** A rate grows only as calls go, so a doubling starts with at most this many ms between them. */

@@ -24,9 +24,6 @@ interface Recovery {
   /** Whether it began with a bare 503, which does not plainly say "too fast". */
   readonly isVague: boolean;
   readonly isStated: boolean;
-  readonly curveBefore: Curve | undefined;
-  /** The call that was refused, unless others were too. */
-  call: object | undefined;
 }
 
 /** How fast a lane's calls go while they are not paused: evenly spaced at one rate, with a cap on those in flight. */
@@ -41,7 +38,8 @@ export class Pace {
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
   #recovery: Recovery | undefined;
-  #lastRecovery: Recovery | undefined;
+  /** The goodput at the last cut. */
+  #lastGoodput = 0;
   /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
   #cycle = { at: 0, serial: 0, successes: 0, refusals: 0 };
 
@@ -97,7 +95,7 @@ export class Pace {
   }
 
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
-  onFailure(call: object, send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
+  onFailure(send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
     this.#neededAt = now;
     if (kind === 'timeout') this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
     if (kind === 'timeout' || send.serial < this.#cycle.serial) return kind !== 'timeout' && !!this.#curve;
@@ -112,10 +110,7 @@ export class Pace {
       firstSerial: this.#traffic.sent,
       isVague,
       isStated: statedWait > 0,
-      curveBefore: this.#curve,
-      call,
     };
-    if (this.#recovery.call !== call) this.#recovery.call = undefined;
     return true;
   }
 
@@ -137,16 +132,9 @@ export class Pace {
     return isLimit;
   }
 
-  /**
-   * The refusals of this call, or with none those of the recovery that is under way, were not the rate's doing.
-   * A cut that the call alone caused is undone.
-   */
-  excuse(call?: object): void {
-    if (!call || call === this.#recovery?.call) this.#recovery = undefined;
-    if (!call || call !== this.#lastRecovery?.call) return;
-    this.#curve = this.#lastRecovery.curveBefore;
-    this.#nextAt = -Infinity;
-    this.#lastRecovery = undefined;
+  /** A pause that has outlasted patience was no limit's doing, and teaches nothing. */
+  onDown(): void {
+    this.#recovery = undefined;
   }
 
   /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
@@ -168,17 +156,17 @@ export class Pace {
     // The first cycle has no answers left over from an earlier one, so its last round trip does not count.
     const goodput = successes / Math.max(1, (serial ? now : send.at) - at);
     // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
-    const burst = this.#lastRecovery && Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
-    const curve = new Curve(
-      goodput,
-      recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause,
-      this.#curve?.rate ?? burst,
-    );
+    const burst = Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
+    const refused = this.#curve?.rate ?? (this.#lastGoodput ? burst : undefined);
+    const curve = new Curve(goodput, recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause, refused);
     // With no rate in force, the goodput may be that of a burst which the server had saved up.
     const restored = this.#curve && this.#noise.afterCut(goodput, sent - serial, refusals);
     this.#curve = restored ? new Curve(restored / 2, 0) : curve;
     this.#nextAt = lastSentAt + 1 / this.#curve.rate;
-    this.#lastRecovery = recovery;
+    // If going slower has halved the goodput, and long pauses of bare 503s still come, the server is flapping.
+    const isFlapping = recovery.isVague && pause > OUTAGE_FACTOR / curve.rate && goodput < this.#lastGoodput / 2;
+    if (isFlapping) [this.#curve, this.#usualPause] = [undefined, 0];
+    this.#lastGoodput = isFlapping ? 0 : goodput;
   }
 
   #startCycle(now: number): void {
