@@ -40,6 +40,9 @@ interface Walk {
  * and bodies stay out, and it strips credentials and queries from URLs, also where a message quotes one.
  * It survives cycles, and no error makes it throw.
  *
+ * It goes 5 levels deep, and takes at most 10,000 errors and 16,384 characters of each text. A header value or a body
+ * that the platform quotes in a message is removed, and a stack frame keeps its line and column.
+ *
  * @example
  * catchError((error) => of(loadFailed({ error: serializeError(error) })));
  */

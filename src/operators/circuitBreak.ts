@@ -30,6 +30,9 @@ export interface CircuitBreakOptions<T = unknown> {
  * call 3          --a|     a probe, which closes it
  * ```
  *
+ * The outcome is recorded before the subscriber hears of it, and is ignored if the call began before the breaker last
+ * opened. `isFailure`, `isSuccess` and `resetTimeout` must answer at once: a promise fails the call with a `TypeError`.
+ *
  * @example
  * const api = new CircuitBreaker();
  * const load = (url: string) => fetchJson<Chapter>(url).pipe(circuitBreak(api), retryBackoff());

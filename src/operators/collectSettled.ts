@@ -10,6 +10,8 @@ import { checkRecord, isFulfilled, isRejected, type Settled } from '../engines/o
  * result   ------(x|)     x is [a, b]
  * ```
  *
+ * A failure of the source passes through as it is, and has no `rejected`.
+ *
  * @example
  * fromInputs(urls).pipe(settleEach((url) => fetchJson<Chapter>(url)), collectSettled());
  *

@@ -16,6 +16,14 @@ export type { RetryBackoffOptions };
  * result     ---------a|     initialInterval: 2, jitter: 'none'
  * ```
  *
+ * - Each subscription counts its own retries, so one operator can serve many streams.
+ * - Delays are rounded down to whole ms, and are at most 2^31 - 1. Even a delay of 0 goes through the scheduler.
+ * - A bare number is refused as the options, because it means a count to RxJS's `retry` and a delay to backoff-rxjs.
+ * - `onRetry` may be `async`, but is not awaited, and its rejection goes to RxJS's `config.onUnhandledError`. A
+ *   `shouldRetry` that rejects fails the stream. A promise from any other callback is a `TypeError`.
+ * - With `idempotent: false`, no error is retried once a POST or PATCH by `fetchJson` or `fetchAs` in the same attempt
+ *   may have been carried out.
+ *
  * @example
  * fetchJson<Chapter>(url, { timeout: 5000 }).pipe(circuitBreak(api), retryBackoff({ maxRetries: 5 }));
  *

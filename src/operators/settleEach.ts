@@ -17,6 +17,8 @@ import type { Settled } from '../engines/ordering/Settled';
  * result  -----(AB)--(C|)     A and C fulfilled, B rejected
  * ```
  *
+ * A record is assignable to `PromiseSettledResult`. A failure of the source shows after every record.
+ *
  * @example
  * fromInputs(urls).pipe(settleEach((url) => fetchJson<Chapter>(url), 6), filter(isFulfilled));
  *

@@ -13,6 +13,19 @@ import { refuse } from '../util/check';
  * call 2     ·        -b|   comes during the wait, and goes after the probe
  * ```
  *
+ * - A response that is emitted as a value can be a refusal. Callbacks and `events$` then get an `Error` that stands for
+ *   it, with its `status`, `headers` and `body`, and the value as `response`. The unread bodies of discarded responses
+ *   are cancelled. Data that only looks like a response is left alone if it is plain JSON with other fields too, or
+ *   comes from `fetchJson`.
+ * - A write by `fetchJson` or `fetchAs` that may have been carried out stops the retries, whichever operator or later
+ *   request made the error. Only `idempotent: true` overrules that, or `isRefusal` for the attempt's last request. A
+ *   refusal that follows a redirect does not repeat such a write.
+ * - A write behind `share` or a promise is noticed only if it begins as `steady` subscribes, the attempt has no other
+ *   request, and both come from one build of the package. Once it has succeeded it may be a shared token's, so a
+ *   refusal that follows does repeat the pipe.
+ * - A call that is told to wait beyond `maxWait` while others are being answered fails alone. The pacer sends at most
+ *   one more request to check that.
+ *
  * @example
  * const api = new Pacer();
  * fromInputs(urls).pipe(orderedMerge((url) => fetchJson<Chapter>(url).pipe(steady(api))));

@@ -24,6 +24,9 @@ export interface ToAsyncIterableOptions {
  * A slow reader slows the work. `fromInputs` and `fromPages` are pulled, and an ordering operator's own result starts
  * no task while `concurrency` values lie unread. Any other source is buffered.
  *
+ * Leaving the loop drops the unread values and any error behind them, which does not reach `onSuppressed` either. Where
+ * the runtime has `Symbol.asyncDispose`, disposing of the iterator leaves the loop too.
+ *
  * @example
  * for await (const chapter of toAsyncIterable(fromInputs(urls).pipe(orderedMerge(load, 6)))) await save(chapter);
  *

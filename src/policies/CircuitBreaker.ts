@@ -21,6 +21,9 @@ export interface CircuitSnapshot {
  *                         ▲──────── a probe fails ────┘
  * ```
  *
+ * The window of `failureRate` slides in tenths, so its memory is constant. A probe that outlasts `probeTimeout` is not
+ * cancelled. A clock that is set back does not lengthen the open time, though a step of a second or less can go unseen.
+ *
  * @example
  * const api = new CircuitBreaker({ failureThreshold: 3, resetTimeout: 10_000 });
  *

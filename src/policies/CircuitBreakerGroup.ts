@@ -15,6 +15,11 @@ export interface CircuitBreakerGroupOptions extends CircuitBreakerOptions {
 /**
  * One breaker for each host or route, made on first use.
  *
+ * When it is full, it drops the least recently used closed breaker, since the others hold more knowledge. So that dead
+ * hosts do not crowd out live ones, it drops an open or half-open one instead if none is closed, or if more than half
+ * of `maxKeys` are such and have gone unused for longer. A half-open one that has gone unused while more than `maxKeys`
+ * others were made counts as closed.
+ *
  * @example
  * const hosts = new CircuitBreakerGroup({ failureThreshold: 3 });
  * fetchJson(url).pipe(circuitBreak(hosts.get(new URL(url).host)));

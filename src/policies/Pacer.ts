@@ -27,6 +27,9 @@ export interface PacerSnapshot {
  *    └─── no limit is met ─── paced ◀──┴────── a probe succeeds ────┘
  * ```
  *
+ * One route's trouble shows in `state` until another route succeeds. While it is down, calls that arrive during a probe
+ * wait for its outcome. A known `rate` that holds the first probe back uses up no patience.
+ *
  * @example
  * const api = new Pacer();
  *

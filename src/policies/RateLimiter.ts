@@ -19,6 +19,9 @@ export interface RateLimiterSnapshot {
  * The known limits of one server. Make one, keep it, and pass it to `rateLimit` in every call to that server.
  * It holds a timer only while a call waits on it.
  *
+ * A rate remembers the starts of one `interval`, with at most one entry for each ms. A clock that is set back lengthens
+ * no wait, though a step of a second or less can go unseen. One that is set forward counts as time that has passed.
+ *
  * @example
  * const api = new RateLimiter({ rate: { limit: 100, interval: 60_000 }, concurrency: 4 });
  *

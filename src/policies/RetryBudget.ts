@@ -18,6 +18,9 @@ export interface RetryBudgetOptions {
  * costs one token, a success returns `tokenRatio`, and at half of `maxTokens` or below no retry is made.
  * First attempts always go.
  *
+ * A call's last failure costs a token too. A success is a call that completes, or is left after a value; if
+ * `resetOnSuccess` is a function, only a value that it accepts counts.
+ *
  * @example
  * const budget = new RetryBudget();
  * fetchJson(url).pipe(retryBackoff({ budget }));

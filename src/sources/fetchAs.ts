@@ -19,6 +19,23 @@ export type ReadValue<O> = O extends ReadableStream<infer Chunk> ? Chunk : Obser
  *
  * Fails with `HttpError`, `NetworkError` or `RequestTimeoutError`, or with what `read` throws.
  *
+ * These rules hold for `fetchJson` too:
+ *
+ * - `init` may be a `Request`. A custom `fetch` must give a new `Response` each time, and is called with `redirect:
+ *   'manual'` in place of `'error'`.
+ * - `json` is turned into text once, at the call. It is a `TypeError` beside a body, or if it is a promise, `Map`,
+ *   `FormData` or function, or holds a cycle or a `BigInt`. So is a streamed body on a platform that cannot send one.
+ * - The body of a `Request` is copied for each attempt, so a streamed one is held in memory. An async iterable that is
+ *   no stream or generator is iterated again, and is taken for spent if it then begins with other bytes.
+ * - If `timeout` passes while the body of an error is read, the error is still the `HttpError`.
+ * - An abort of `signal` ends the wait for a retry with its reason, which operators in between do not see. It ends the
+ *   wait for a first attempt too, if nothing but `steady`, `retryBackoff`, `rateLimit` or `circuitBreak` is in between.
+ * - A signal that is made inside `defer` is taken to be the next attempt's too, unless it is an `AbortSignal.timeout`
+ *   or is aborted as its attempt ends.
+ * - An object that is the reason of an abort gets a hidden mark, so that it is not retried. A primitive or frozen
+ *   reason, or one that is itself a known failure, is known for an abort only while it is being delivered, and so not
+ *   after `observeOn` or a promise.
+ *
  * @example
  * fetchAs('/cover.png', (response) => response.blob(), { timeout: 5000 });
  *

@@ -15,6 +15,14 @@ import { BodyTooLargeError } from '../errors/requestErrors';
  *
  * Fails with `HttpError`, `NetworkError`, `RequestTimeoutError`, `ParseError` or `BodyTooLargeError`.
  *
+ * - The body is decoded by the first that applies: its byte-order mark, a declared UTF-16 charset, valid UTF-8, or the
+ *   declared charset. A first line of `)]}',` or `)]}'`, which some servers send to guard their JSON, is dropped.
+ * - `parse` runs before `schema`, and not for an empty body.
+ * - Where a response states no length, JSON that stops midway or a compressed body that is empty is taken for a cut,
+ *   and is a `NetworkError`. Over HTTP/2, or across origins in a browser, that includes half a JSON that the server
+ *   itself sent. A cut inside a bare number, or before an uncompressed body begins, cannot be seen.
+ * - A 2xx whose body says "too fast" is a refusal to `steady`, even if `schema` or a later `map` fails on it.
+ *
  * @example
  * fetchJson<Chapter>('/chapters/1', { timeout: 5000 }).pipe(retryBackoff());
  * fetchJson<Comment>('/comments', { json: { text: 'Lovely' } });

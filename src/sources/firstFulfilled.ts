@@ -40,6 +40,8 @@ export interface FirstFulfilledOptions {
  * result  -----(b|)
  * ```
  *
+ * A promise in the list is running already, but wins only once its turn has come. To put its work off, pass a function.
+ *
  * @example
  * firstFulfilled([fetchJson<Book>(url), () => readCache(url), of(builtInBook)]);
  *

@@ -14,6 +14,10 @@ import { markAllHandled } from '../util/promises';
  *
  * Promises in an array or set are marked handled at the call, so subscribing late, or never, is safe.
  *
+ * An array is read in place, and a `Set` that is pulled is copied at subscription. Unlike `from`, it always iterates,
+ * even an object that also has a `length` or a `then`. An early end calls the iterator's `return()`, on which an async
+ * generator acts only once its pending `next()` has settled.
+ *
  * @example
  * fromInputs(database.cursor()).pipe(orderedMerge((row) => enrich(row), 16));
  *

@@ -18,6 +18,10 @@ import { createSubscriber } from '../util/subscribers';
  * result  --(ab)---(c|)
  * ```
  *
+ * Cursors that are dates, URLs, bytes, arrays or plain objects are compared by value. A cycle of up to 32 cursors is
+ * found before any page comes twice. A longer one repeats pages first, but is found before the walk has tripled in
+ * length. A `load` that gives no page, such as an `async` one that returns an observable, fails it with a `TypeError`.
+ *
  * @example
  * fromPages(async (cursor, { signal }) => {
  *   const { users, nextToken } = await listUsers(cursor, signal);

@@ -47,6 +47,10 @@ export interface TrackBatchOptions {
  * states  0----2---(3|)     the number settled, with an auditTime of 3
  * ```
  *
+ * On a retry, the rejected items become pending and queue in input order behind any that still wait. If the batch was
+ * done, a state with `isDone: false` comes at once. An error of `retry` fails the stream, after a state with any
+ * changes that were not yet shown.
+ *
  * @example
  * trackBatch(urls, (url) => fetchJson<Photo>(url), { retry: retryClicks }).subscribe(render);
  *

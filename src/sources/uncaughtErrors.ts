@@ -19,6 +19,9 @@ interface NodeProcess {
  * console still logs them, and Node still exits as it would have, so there a subscriber must work synchronously.
  * Bun gives no way to observe a rejection without handling it, so there it emits errors only.
  *
+ * In Node it does not see a rejection that your own `unhandledRejection` handler takes. For a script from another
+ * origin, or a `ResizeObserver` loop, a browser gives only a message, which is then the `error`.
+ *
  * @example
  * uncaughtErrors().subscribe(({ kind, error }) => report(kind, serializeError(error)));
  *
