@@ -1,13 +1,25 @@
 import { applyMiddleware, createStore } from 'redux';
 import { createEpicMiddleware } from 'redux-observable';
-import { lastValueFrom, tap, toArray } from 'rxjs';
-import { collectSettled, fetchJson, fromInputs, settleEach, trackProgress } from 'rxjs-steady';
+import { filter, lastValueFrom, map, switchMap, tap, toArray } from 'rxjs';
+import { collectSettled, fetchJson, fromInputs, serializeError, settleEach, trackProgress } from 'rxjs-steady';
 import { loadExample } from './support/loadExample';
 import { failureOf, until } from './support/observe';
 import { answer, serve, stall } from './support/server';
 
-// The stores under test are the ones in the manual.
-const { galleryEpic, loadEpic, ChapterStore } = loadExample('stores');
+// These two stores are the ones in the manual.
+const { galleryEpic, ChapterStore } = loadExample('stores');
+
+/** Dispatches an action for each result. */
+const loadEpic = (action$) =>
+  action$.pipe(
+    filter(({ type }) => type === 'load'),
+    switchMap(({ urls }) => fromInputs(urls).pipe(settleEach((url) => fetchJson(url), 6))),
+    map((record) =>
+      record.status === 'fulfilled'
+        ? { type: 'loaded', url: record.input, chapter: record.value }
+        : { type: 'failed', url: record.input, error: serializeError(record.reason) },
+    ),
+  );
 
 const routes = { '/good': answer(200, '"good"'), '/bad': answer(500), '/slow': stall() };
 const serveRoutes = () => serve((request, response) => routes[request.url](request, response));

@@ -1,4 +1,5 @@
 import { deepEqual, equal, ok, throws } from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import Bottleneck from 'bottleneck';
 import PQueue from 'p-queue';
@@ -41,13 +42,20 @@ async function expectStarts(expected, ...cases) {
   for (const [makeLimiter, calls] of cases) deepEqual(await startsOf(makeLimiter, calls), expected);
 }
 
-test('maxConcurrent and minTime', () => {
+test("the page's row for maxConcurrent and minTime, also at Bottleneck's defaults of null and 0", async () => {
+  const page = readFileSync(new URL('../../../../docs/migrating.md', import.meta.url), 'utf8');
+  const [, options] = /`new Bottleneck\(.*`new RateLimiter\((.*)\)`/.exec(page);
+  const convert = new Function('{ maxConcurrent, minTime }', `return ${options}`);
   const calls = Array(4).fill({ takes: 1000 });
-  return expectStarts(
-    [0, 200, 1000, 1200],
-    [bottleneck({ maxConcurrent: 2, minTime: 200 }), calls],
-    [ours({ concurrency: 2, rate: { limit: 1, interval: 200 } }), calls],
-  );
+  for (const [maxConcurrent, minTime, starts] of [
+    [2, 200, [0, 200, 1000, 1200]],
+    [2, 0, [0, 0, 1000, 1000]],
+    [null, 200, [0, 200, 400, 600]],
+    [null, 0, [0, 0, 0, 0]],
+  ]) {
+    const theirs = { maxConcurrent, minTime };
+    await expectStarts(starts, [bottleneck(theirs), calls], [ours(convert(theirs)), calls]);
+  }
 });
 
 const reservoir = bottleneck({ reservoir: 2, reservoirRefreshAmount: 2, reservoirRefreshInterval: 1000 });
