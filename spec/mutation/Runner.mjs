@@ -45,11 +45,15 @@ export class Runner {
     const covering = testFilter.map((id) => this.#tests[id]);
 
     for (const tests of this.#batchesOf(covering, activeMutant)) {
-      const { failure, wasInterrupted } = await run(tests, activeMutant.id);
+      let outcome = await run(tests, activeMutant.id);
+      // On a busy machine a sound test can run out of time, so it has to do so twice.
+      if (/Exceeded timeout/.test(outcome.failure?.message)) outcome = await run(tests, activeMutant.id);
+      const { failure, wasInterrupted } = outcome;
       if (!failure) continue;
       const killer = tests.find(({ index }) => index === failure.index) ?? tests[0];
       // The test has to pass without the mutant, or its failure proves nothing.
       this.#isSpoilt = wasInterrupted || !!(await run([killer], undefined)).failure;
+      if (wasInterrupted && !isFresh) throw new Error(`"${killer.name}" was interrupted, and has to be so twice`);
       if (wasInterrupted) return { status: 'timeout' };
       if (this.#isSpoilt && !isFresh) throw new Error(`"${killer.name}" fails with no mutant`);
       this.#lastKills.set(killer.file, this.#runs);

@@ -3,7 +3,7 @@ import { expect } from 'expect';
 import * as circus from 'jest-circus';
 import { ModuleMocker } from 'jest-mock';
 
-const MOCKING = ['fn', 'spyOn', 'replaceProperty', 'clearAllMocks', 'resetAllMocks', 'restoreAllMocks'];
+const MOCKING = ['fn', 'mocked', 'spyOn', 'replaceProperty', 'clearAllMocks', 'resetAllMocks', 'restoreAllMocks'];
 const TIMING = Object.getOwnPropertyNames(ModernFakeTimers.prototype);
 
 const bound = (target, names) => Object.fromEntries(names.map((name) => [name, target[name].bind(target)]));
@@ -11,8 +11,8 @@ const bound = (target, names) => Object.fromEntries(names.map((name) => [name, t
 /** Sets the globals that jest gives a spec, but for the mocking of modules. It gives a function that cleans up. */
 export function installJestGlobals() {
   const mocker = new ModuleMocker(globalThis);
-  // There is no sandbox, and Node itself needs the real `nextTick`.
-  const config = { rootDir: '.', fakeTimers: { doNotFake: ['nextTick'] } };
+  // There is no sandbox, and Node itself needs the real `nextTick`, and its `Response` the real `queueMicrotask`.
+  const config = { rootDir: '.', fakeTimers: { doNotFake: ['nextTick', 'queueMicrotask'] } };
   const timers = new ModernFakeTimers({ global: globalThis, config });
   const jest = { ...bound(mocker, MOCKING), ...bound(timers, TIMING), setTimeout: () => {} };
   // A bundle has one copy of the source, so a spec that asks for a second gets the same.

@@ -34,6 +34,13 @@ function callWithin(timeout, outcome, work) {
 const testsIn = (block) => block.children.flatMap((child) => (child.type === 'test' ? child : testsIn(child)));
 const nameOf = ({ parent, name }) => (parent.parent ? `${nameOf(parent)} ${name}` : name);
 
+/**
+ * Whether a test only looks at what a `beforeAll` of its group has worked out, such as a run of the gauntlet. That work
+ * would be done again for each mutant, and its time and coverage belong to no test.
+ */
+const sharesWork = ({ parent }) =>
+  !!parent.parent && (parent.hooks.some(({ type }) => type === 'beforeAll') || sharesWork(parent));
+
 function prune(block, isKept) {
   block.children = block.children.filter((child) => (child.type === 'test' ? isKept(child) : prune(child, isKept)));
   return block.children.length > 0;
@@ -82,7 +89,7 @@ export async function runSpec(file, limitsOf, bail) {
       callWithin(30_000, outcome, () => loadSpec(file));
       const { rootDescribeBlock, unhandledErrors } = circus.getState();
       tests = testsIn(rootDescribeBlock);
-      prune(rootDescribeBlock, (test) => limitsOf(tests.indexOf(test)));
+      prune(rootDescribeBlock, (test) => !sharesWork(test) && limitsOf(tests.indexOf(test)));
       await circus.run();
       if (unhandledErrors.length) fail(outcome, unhandledErrors[0]);
     });
