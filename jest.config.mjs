@@ -14,6 +14,9 @@ export default {
     '^rxjs-steady/redis$': '<rootDir>/src/redis/index.ts',
     ...(process.env.RXJS === 'oldest' && { '^rxjs(/.*)?$': 'rxjs-oldest$1' }),
   },
+  setupFiles: ['<rootDir>/spec/support/shortStacks.ts'],
+  // Reading a global is very slow in jest's sandbox, so each module is handed these. No spec may replace one of them.
+  sandboxInjectedGlobals: ['Array', 'Infinity', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'Symbol'],
   testTimeout: 30_000,
   // Jest would leave a core idle, and many specs only wait for a socket or a process.
   maxWorkers: '100%',
