@@ -2,6 +2,7 @@
 import { defer, map, NEVER, of, retry, switchMap, throwError, timer } from 'rxjs';
 import { CircuitOpenError, isTransient, Pacer, PacerGroup, rateLimit, RateLimiter, steady } from 'rxjs-steady';
 import { Clock } from '../properties/Clock';
+import { observe, unhandledErrorsOf } from '../support/observe';
 
 const rate = { limit: 10, interval: 1000 };
 const ROUND_TRIP = 2;
@@ -130,6 +131,40 @@ describe.each([
     expect(log).toEqual(['c at 12']);
   });
 
+  it('names no reason where the store gives none', () => {
+    const { clock, call, errors } = setUp(make, [throwError(() => undefined)]);
+    call('a');
+    clock.advance(10);
+    expect(errors[0].message).toBe(`The store of this ${name} failed`);
+  });
+
+  it('sends no call that it is about to fail, when an earlier one is retried at once', () => {
+    const { clock, call, store, policy, operator, log, errors } = setUp(make, [throwError(() => new Error('down'))]);
+    const retried = observe(of('a').pipe(operator(policy), retry(1)));
+    call('b');
+    store.reserve = () => of({ wait: 0 });
+    clock.advance(10);
+    expect([retried.values, log, errors.length]).toEqual([['a'], [], 1]);
+  });
+
+  it('gives a permit to a call that comes in the very ms that it was booked for', () => {
+    const { clock, call, log } = setUp(make, [{ wait: 100 }]);
+    const subscription = call('gone');
+    clock.advance(10);
+    subscription.unsubscribe();
+    clock.advance(92);
+    call('a');
+    expect(log).toEqual(['a at 102']);
+  });
+
+  it('hears only the first answer to a question', () => {
+    const { clock, call, store, log, errors } = setUp(make);
+    store.reserve = () => of({ wait: 50 }, { wait: 0 });
+    call('a');
+    clock.advance(100);
+    expect([log, errors]).toEqual([['a at 50'], []]);
+  });
+
   it.each([of(), of(null), of(5), of({ wait: '5' }), of({ wait: -1 }), of({ wait: NaN }), of({ wait: Infinity })])(
     'takes no bad answer for a permit (%#)',
     (answer) => {
@@ -229,14 +264,31 @@ describe('a stated wait', () => {
     expect(paused).toEqual([]);
   });
 
-  it('still holds its own pacer if the store fails to take it', () => {
+  it('still holds its own pacer if the store fails to take it', async () => {
     const { clock, call, store, log, errors } = setUp(pacer);
     store.pause = () => {
       throw new Error('down');
     };
     call('a', { failures: [refusal(500)] });
-    clock.advance(1000);
+    expect(await unhandledErrorsOf(() => clock.advance(1000))).toEqual([]);
     expect([log, errors]).toEqual([['a at 2', 'a at 505'], []]);
+  });
+
+  it('of another process is sat out if it is just maxWait, however late it comes', () => {
+    const { clock, call, errors, log } = setUp(pacer, [{ wait: 1000, isPaused: true }], { maxWait: 1000 });
+    clock.advance(5000);
+    call('a');
+    clock.advance(2000);
+    expect([log, errors]).toEqual([['a at 6004'], []]);
+  });
+
+  it('of another process lets no call that it fails be sent, when an earlier one is retried at once', () => {
+    const { clock, call, store, policy, log, errors } = setUp(pacer, [{ wait: 600_000, isPaused: true }]);
+    const retried = observe(of('a').pipe(steady(policy), retry(1)));
+    call('b');
+    store.reserve = () => of({ wait: 0 });
+    clock.advance(10);
+    expect([retried.values, log, errors.length]).toEqual([['a'], [], 1]);
   });
 
   it('of another process fails calls at once if it is beyond maxWait', () => {

@@ -42,12 +42,10 @@ export class SharedQuota extends SharedRate<RepeatedCall> {
     this.pausedAt = undefined;
     const message = `The server asks all who share the store for a wait of ${total} ms, which is beyond maxWait (${this.#maxWait})`;
     const error = new CircuitOpenError(wait, undefined, message);
-    for (const call of this.waiting()) {
-      call.resume(() => {
-        const outcome = call.takeOutcome();
-        if (outcome) outcome.deliver(call.subscriber);
-        else call.subscriber.error(error);
-      });
-    }
+    this.endAll((call) => {
+      const outcome = call.takeOutcome();
+      if (outcome) outcome.deliver(call.subscriber);
+      else call.subscriber.error(error);
+    });
   }
 }

@@ -32,7 +32,7 @@ export class SharedRate<C extends Call = Call> {
   constructor(
     protected readonly gate: Gate,
     protected readonly settings: CeilingSettings,
-    protected readonly waiting: () => C[],
+    private readonly waiting: () => C[],
   ) {}
 
   /** Whether the head may start, given that it could otherwise. If not, the store is asked where that is due. */
@@ -63,6 +63,13 @@ export class SharedRate<C extends Call = Call> {
   /** Waits for the end of a pause. It is at least a ms away, so that a store is never asked in a loop. */
   protected onPause(wait: number, now: number): void {
     this.readyAt = now + Math.max(1, wait);
+  }
+
+  /** All leave their queue first, or one that is retried at once could start another that is about to be ended. */
+  protected endAll(end: (call: C) => void): void {
+    const calls = this.waiting();
+    for (const call of calls) call.leaveQueue();
+    for (const call of calls) call.resume(() => end(call));
   }
 
   /** Drops a permit whose time has passed with no call ready for it, and gives the time now. */
@@ -113,6 +120,6 @@ export class SharedRate<C extends Call = Call> {
     const why = (cause as Error | undefined)?.message;
     const error = new Error(`The store of this ${this.settings.name} failed${why ? `: ${why}` : ''}`, { cause });
     error.name = 'LimitStoreError';
-    for (const call of this.waiting()) call.resume(() => call.subscriber.error(error));
+    this.endAll((call) => call.subscriber.error(error));
   }
 }
