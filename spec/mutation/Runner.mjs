@@ -6,7 +6,7 @@ const SURVEY = 'survey.json';
 /** Tests are tried in rounds: first those that took less than the first of these ms, and so on. */
 const ROUNDS = [30, 300, Infinity];
 /** A mutant gets all of the first round, and this many ms of the rest. A survivor would otherwise cost the whole suite. */
-const SLOW_BUDGET = 2000;
+const SLOW_BUDGET = Number(process.env.MUTATION_SLOW_MS ?? 2000);
 
 export class Runner {
   static inject = ['logger'];
