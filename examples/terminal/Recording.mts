@@ -1,6 +1,6 @@
 import { defer, tap, type MonoTypeOperatorFunction } from 'rxjs';
 
-export type Phase = 'queued' | 'running' | 'backoff' | 'waiting' | 'closed' | 'open' | 'half-open';
+export type Phase = 'queued' | 'running' | 'waiting';
 export type Ending = 'delivered' | 'failed' | 'cancelled';
 
 export interface Row {
@@ -19,13 +19,13 @@ export class Recording {
     return performance.now() - this.#start;
   }
 
-  addRow(label: string, phase: Phase): Row {
-    const row = { label, phases: [{ phase, at: this.now() }] };
+  addRow(label: string): Row {
+    const row: Row = { label, phases: [{ phase: 'queued', at: this.now() }] };
     this.rows.push(row);
     return row;
   }
 
-  enter(row: Row, phase: Phase): void {
+  #enter(row: Row, phase: Phase): void {
     row.phases.push({ phase, at: this.now() });
   }
 
@@ -33,13 +33,13 @@ export class Recording {
     row.end ??= { ending, at: this.now(), note };
   }
 
-  /** Follows one attempt: it runs, and then it waits its turn or is cancelled. */
+  /** Follows one request: it runs, and then it waits its turn or is cancelled. */
   follow<T>(row: Row): MonoTypeOperatorFunction<T> {
-    const wait = (): void => this.enter(row, 'waiting');
-    return (attempt) =>
+    const wait = (): void => this.#enter(row, 'waiting');
+    return (request) =>
       defer(() => {
-        this.enter(row, 'running');
-        return attempt.pipe(
+        this.#enter(row, 'running');
+        return request.pipe(
           tap({ next: wait, error: wait, unsubscribe: () => this.end(row, 'cancelled', 'cancelled') }),
         );
       });

@@ -22,9 +22,3 @@ export function serveUnevenBook(): Promise<BookServer> {
   const delays = [150, 700, 250, 100, 300, 600, 120, 200];
   return serveBook((chapter) => ({ ms: delays[chapter - 1] ?? 0, status: chapter === 5 ? 500 : 200 }));
 }
-
-/** Answers 503 to its third request, and to the next four. */
-export function serveFlakyBook(): Promise<BookServer> {
-  let requests = 0;
-  return serveBook((chapter) => ({ ms: 80 + chapter * 10, status: ++requests >= 3 && requests <= 7 ? 503 : 200 }));
-}

@@ -6,14 +6,10 @@ const WIDTH = 48;
 const LOOKS: Record<Phase | Ending, [symbol: string, colour: Parameters<typeof styleText>[0]]> = {
   queued: ['·', 'gray'],
   running: ['█', 'cyan'],
-  backoff: ['~', 'magenta'],
   waiting: ['░', 'yellow'],
   delivered: ['✓', 'green'],
   failed: ['✗', 'red'],
   cancelled: ['!', 'gray'],
-  closed: ['─', 'green'],
-  open: ['▓', 'red'],
-  'half-open': ['▒', 'yellow'],
 };
 
 function paint(kind: Phase | Ending): string {
@@ -28,7 +24,7 @@ function fit(text: string, width: number): string {
 }
 
 export function drawLegend(...kinds: (Phase | Ending)[]): string {
-  return kinds.map((kind) => `${paint(kind)} ${kind}`).join('   ');
+  return kinds.map((kind) => `${paint(kind)} ${kind === 'waiting' ? 'waiting its turn' : kind}`).join('   ');
 }
 
 /** Draws one line for each row, on a scale from 0 to `totalMs`. */

@@ -11,7 +11,7 @@ export function serveWithLimit(): ReturnType<typeof serveLocally> {
   let served = 0;
   let downUntil = 0;
 
-  return serveLocally(() => {
+  return serveLocally((path) => {
     const now = performance.now();
     tokens = Math.min(LIMIT.burst, tokens + ((now - filledAt) / 1000) * LIMIT.perSecond);
     filledAt = now;
@@ -19,6 +19,6 @@ export function serveWithLimit(): ReturnType<typeof serveLocally> {
     if (tokens < 1) return { ms: 0, status: 429, body: { error: 'too fast' } };
     tokens--;
     if (++served === OUTAGE.after) downUntil = now + OUTAGE.ms;
-    return { ms: LATENCY, status: 200, body: { served } };
+    return { ms: LATENCY, status: 200, body: { path } };
   });
 }

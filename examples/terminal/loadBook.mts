@@ -8,7 +8,7 @@ export type OperatorName = 'orderedMerge' | 'failFastOrdered' | 'settleEach';
 /** Loads the URLs through one operator, and records what happens. */
 export async function loadBook(name: OperatorName, urls: string[]): Promise<Recording> {
   const recording = new Recording();
-  const rows = urls.map((url) => recording.addRow(labelOf(url), 'queued'));
+  const rows = urls.map((url) => recording.addRow(labelOf(url)));
   const failedRows = new Map<unknown, Row>();
 
   const load = (url: string, index: number): Observable<unknown> =>
@@ -41,16 +41,16 @@ export async function loadBook(name: OperatorName, urls: string[]): Promise<Reco
   return recording;
 }
 
-export function labelOf(url: string): string {
+function labelOf(url: string): string {
   return URL.canParse(url) ? new URL(url).pathname : url;
 }
 
-export function titleOf(chapter: unknown): string {
+function titleOf(chapter: unknown): string {
   const title = (chapter as { title?: unknown } | null)?.title;
   return typeof title === 'string' ? title : JSON.stringify(chapter);
 }
 
-export function describe(error: unknown): string {
+function describe(error: unknown): string {
   const { name, status, message } = serializeError(error);
   return name === 'TypeError' ? message : `${name} ${status ?? ''}`.trim();
 }

@@ -1,9 +1,8 @@
 import { lastValueFrom } from 'rxjs';
 import { fetchJson } from 'rxjs-steady';
-import { serveFlakyBook, serveUnevenBook } from './bookServer.mts';
+import { serveUnevenBook } from './bookServer.mts';
 import { drawLegend, drawTimeline } from './drawTimeline.mts';
 import { CONCURRENCY, loadBook, type OperatorName } from './loadBook.mts';
-import { loadWithRetries } from './loadWithRetries.mts';
 import { showSteady } from './showSteady.mts';
 
 const PROMISES: Record<OperatorName, string> = {
@@ -13,7 +12,7 @@ const PROMISES: Record<OperatorName, string> = {
 };
 
 async function compareOperators(urls: string[]): Promise<void> {
-  console.log(`Loading ${urls.length} URLs, ${CONCURRENCY} at a time.`);
+  console.log(`Loading ${urls.length} URLs, ${CONCURRENCY} at a time, and delivering them in order.`);
   console.log(drawLegend('queued', 'running', 'waiting', 'delivered', 'failed', 'cancelled'));
   const runs = [];
   for (const name of Object.keys(PROMISES) as OperatorName[]) {
@@ -22,13 +21,6 @@ async function compareOperators(urls: string[]): Promise<void> {
   }
   const longest = Math.max(...runs.map(({ ms }) => ms));
   for (const { name, rows } of runs) console.log(`\n${name}: ${PROMISES[name]}\n${drawTimeline(rows, longest)}`);
-}
-
-async function showRecovery(urls: string[]): Promise<void> {
-  const recording = await loadWithRetries(urls);
-  console.log('\norderedMerge with retryBackoff around circuitBreak: the server is down for a while');
-  console.log(drawTimeline(recording.rows, recording.now()));
-  console.log(`${drawLegend('backoff')}   breaker: ${drawLegend('closed', 'open', 'half-open')}`);
 }
 
 // A reader such as `head` closes the pipe when it has had enough.
@@ -51,8 +43,7 @@ if (urls.length) {
   await compareOperators(urls);
 } else {
   const book = await serveUnevenBook();
+  console.log('A local server has 8 chapters. Chapter 2 is slow, and chapter 5 is broken.');
   await compareOperators(book.urls).finally(book.close);
-  const flakyBook = await serveFlakyBook();
-  await showRecovery(flakyBook.urls).finally(flakyBook.close);
   await showSteady();
 }

@@ -1,55 +1,51 @@
-import { finalize, interval } from 'rxjs';
 import { fetchJson, fromInputs, orderedMerge, Pacer, steady } from 'rxjs-steady';
+import { describeEvent } from './describeEvent.mts';
 import { LIMIT, OUTAGE, serveWithLimit } from './limitedServer.mts';
 
 const INPUTS = 400;
 const CONCURRENCY = 16;
 const BAR_WIDTH = 20;
 
-function describePace(pacer: Pacer): string {
-  const { state, perSecond, concurrency } = pacer.snapshot();
-  if (state !== 'paced') return state;
-  const limits = [
-    perSecond !== null && `${Math.round(perSecond)} a second`,
-    concurrency !== null && `${concurrency} at once`,
-  ];
-  return [state, ...limits.filter(Boolean)].join(', ');
-}
-
-/** Sends a batch through `steady`. A terminal gets one line that is redrawn, and a file or a pipe two lines a second. */
+/** Sends a batch through `steady`, and prints a line for each event but a retry. A terminal gets a live bar too. */
 export async function showSteady(): Promise<void> {
-  console.log(`\nsteady: ${INPUTS} requests, with nothing to tune`);
+  console.log(`\nsteady: ${INPUTS} requests through a server that limits and fails`);
   console.log(
-    `The server takes ${LIMIT.perSecond} a second without saying so, and is down for ${OUTAGE.ms / 1000} s on the way.`,
+    `It takes ${LIMIT.perSecond} a second without saying so, and is down for ${OUTAGE.ms / 1000} s on the way.`,
   );
+  console.log("Each line is an event from the pacer's events$.");
 
   const server = await serveWithLimit();
-  const urls = Array.from({ length: INPUTS }, (_, index) => `${server.origin}/items/${index}`);
+  const paths = Array.from({ length: INPUTS }, (_, index) => `/items/${index}`);
   const pacer = new Pacer();
   const began = performance.now();
   let delivered = 0;
   let sentAgain = 0;
 
   const { isTTY, columns } = process.stdout;
-  const draw = (): void => {
+  const draw = (note: string, ending: '' | '\n'): void => {
     const seconds = ((performance.now() - began) / 1000).toFixed(1);
     const bar = '█'.repeat(Math.floor((delivered / INPUTS) * BAR_WIDTH)).padEnd(BAR_WIDTH, '·');
-    const line = `${seconds.padStart(6)} s  ${bar}  ${`${delivered}`.padStart(3)}/${INPUTS}  ${describePace(pacer)}`;
+    const line = `${seconds.padStart(6)} s  ${bar}  ${`${delivered}`.padStart(3)}/${INPUTS}  ${note}`;
     // A line that wraps cannot be redrawn.
-    process.stdout.write(isTTY ? `\r${line.slice(0, (columns || 80) - 1)}\x1b[K` : `${line}\n`);
+    process.stdout.write((isTTY ? `\r${line.slice(0, (columns || 80) - 1)}\x1b[K` : line) + ending);
   };
-  const drawing = interval(isTTY ? 50 : 500).subscribe(draw);
+  const drawing = isTTY ? setInterval(() => draw('', ''), 50) : undefined;
+  pacer.events$.subscribe((event) => {
+    if (event.type === 'retry') sentAgain++;
+    else draw(`${event.type.padEnd(6)}  ${describeEvent(event)}`, '\n');
+  });
 
-  await fromInputs(urls)
-    .pipe(
-      orderedMerge((url) => fetchJson(url).pipe(steady(pacer, { onRetry: () => sentAgain++ })), CONCURRENCY),
-      finalize(() => drawing.unsubscribe()),
-    )
-    .forEach(() => delivered++)
-    .finally(server.close);
+  try {
+    await fromInputs(paths)
+      .pipe(orderedMerge((path) => fetchJson<{ path: string }>(server.origin + path).pipe(steady(pacer)), CONCURRENCY))
+      .forEach(({ path }) => {
+        if (path !== paths[delivered++]) throw new Error(`${path} arrived out of order.`);
+      });
+  } finally {
+    clearInterval(drawing);
+    server.close();
+  }
 
-  draw();
-  console.log(
-    `${isTTY ? '\n' : ''}${delivered} of ${INPUTS} arrived, in order. ${sentAgain} requests had to be sent again.`,
-  );
+  draw('done', '\n');
+  console.log(`${delivered} of ${INPUTS} arrived, in order. ${sentAgain} requests had to be sent again.`);
 }

@@ -15,14 +15,14 @@ const endings = (output, title) =>
     .join('');
 
 describe('the demo', () => {
-  it('shows where each operator puts the broken chapter, a breaker that opens and closes, and a batch that gets through', async () => {
+  it('shows where each operator puts the broken chapter, then a batch that gets through, with its events', async () => {
     const { stdout } = await demo();
     expect(endings(stdout, 'orderedMerge')).toBe('✓✓✓✓✗!!!');
     expect(endings(stdout, 'failFastOrdered')).toMatch(/^[✓!]{4}✗!!!$/);
     expect(endings(stdout, 'settleEach')).toBe('✓✓✓✓✗✓✓✓');
-    expect(endings(stdout, 'orderedMerge with retryBackoff')).toBe('✓✓✓✓✓✓✓✓');
-    expect(stdout).toMatch(/^ {2}breaker +─+▓.*▒.*─/m);
-    expect(stdout).toMatch(/^ +[\d.]+ s {2}█{20} {2}400\/400 {2}(flowing|paced)/m);
+    expect(stdout.match(/^\w+(?=: )/gm)).toEqual(['orderedMerge', 'failFastOrdered', 'settleEach', 'steady']);
+    expect(stdout).toMatch(/\/400 {2}pause +the server answered 503\n.*\/400 {2}resume/s);
+    expect(stdout).toMatch(/^ +[\d.]+ s {2}█{20} {2}400\/400 {2}done$/m);
     expect(stdout).toMatch(/^400 of 400 arrived, in order\. [1-9]\d* requests had to be sent again\.$/m);
     expect(stdout).not.toContain('\r');
   });
@@ -31,7 +31,7 @@ describe('the demo', () => {
     const running = demo();
     running.child.stdout.once('data', () => running.child.stdout.destroy());
     const { stdout, stderr } = await running;
-    expect(stdout).toMatch(/^Loading 8 URLs/);
+    expect(stdout).toMatch(/^A local server/);
     expect(stderr).toBe('');
   });
 
