@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { LimitedCallSettings } from '../engines/admission/LimiterGate';
 import { signalOf, withSignal } from '../engines/link/signals';
 import { checkWeight, type WeightOptions } from '../policies/ceilingOptions';
 import type { RateLimiter } from '../policies/RateLimiter';
@@ -25,17 +26,24 @@ export type RateLimitOptions = WeightOptions;
  */
 export function rateLimit(
   limiter: RateLimiter,
-  options: RateLimitOptions = {},
+  options?: RateLimitOptions,
 ): <T>(source: Observable<T>) => Observable<T> {
-  const fn = 'rateLimit';
+  const { fn } = DEFAULTS;
   const gate = (limiter as RateLimiter | undefined)?.limiterGate?.();
   if (!gate) refuse(fn, 'limiter', 'a RateLimiter that calls share', limiter);
+  const settings = options === undefined ? DEFAULTS : toSettings(options);
+  gate.ceilings.checkCost(fn, settings.cost);
+  return (source) => withSignal(signalOf(source), (subscriber) => gate.enter(source, subscriber, settings));
+}
+
+/** Every waiting call keeps its settings, so those with no options share these. */
+const DEFAULTS: LimitedCallSettings<unknown> = { fn: 'rateLimit', cost: 1, priority: 0 };
+
+function toSettings(options: RateLimitOptions): LimitedCallSettings<unknown> {
+  const { fn } = DEFAULTS;
   checkOptions(fn, options);
-  const { cost = 1, priority = 0, ...others } = options;
+  const { cost = DEFAULTS.cost, priority = DEFAULTS.priority, ...others } = options;
   checkNoOthers(fn, others);
   checkWeight(fn, cost, priority);
-  gate.ceilings.checkCost(fn, cost);
-
-  const settings = { fn, cost, priority };
-  return (source) => withSignal(signalOf(source), (subscriber) => gate.enter(source, subscriber, settings));
+  return { fn, cost, priority };
 }

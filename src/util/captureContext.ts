@@ -3,12 +3,19 @@ export interface Context {
   runInAsyncScope(work: () => void): void;
 }
 
+interface AsyncHooks {
+  AsyncResource?: new (type: string) => Context;
+}
+
 interface Platform {
-  process?: { getBuiltinModule?(name: string): { AsyncResource?: new (type: string) => Context } | undefined };
+  process?: { getBuiltinModule?(name: string): AsyncHooks | undefined };
   Zone?: { current?: { run(work: () => void): void } };
 }
 
 const NO_CONTEXT: Context = { runInAsyncScope: (work) => work() };
+
+/** The hooks of the `process` that was last seen. Looking them up costs more than using them. */
+let known: { process: Platform['process']; hooks: AsyncHooks | undefined } | undefined;
 
 /**
  * Whoever frees a permit starts the next call, which would otherwise see that caller's `AsyncLocalStorage` and zone.
@@ -17,7 +24,8 @@ const NO_CONTEXT: Context = { runInAsyncScope: (work) => work() };
  */
 export function captureContext(): Context {
   const { process, Zone } = globalThis as Platform;
-  const AsyncResource = process?.getBuiltinModule?.('node:async_hooks')?.AsyncResource;
+  if (!known || known.process !== process) known = { process, hooks: process?.getBuiltinModule?.('node:async_hooks') };
+  const AsyncResource = known.hooks?.AsyncResource;
   const context = AsyncResource ? new AsyncResource('rxjs-steady') : NO_CONTEXT;
   const zone = Zone?.current;
   return zone ? { runInAsyncScope: (work) => zone.run(() => context.runInAsyncScope(work)) } : context;

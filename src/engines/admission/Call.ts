@@ -70,7 +70,8 @@ export class Call<T = unknown> implements Rank {
   }
 
   leaveQueue(): void {
-    if (this.#place) this.#queue!.remove(this.#place);
+    if (!this.#place) return;
+    this.#queue!.remove(this.#place);
     this.#stopListening?.();
     this.#place = this.#stopListening = undefined;
     if (this.isStandingBack) Object.assign(this, this.ownRank, { ownRank: this });

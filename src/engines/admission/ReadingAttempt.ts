@@ -32,11 +32,13 @@ export abstract class ReadingAttempt extends SeatedAttempt<unknown> {
   }
 
   override next(value: unknown): void {
-    if (!this.isUndecided || !this.failsBy(outcomeOfValue(value, this.requests, this.wallClock))) super.next(value);
+    const answer = this.isUndecided && outcomeOfValue(value, this.requests, this.wallClock);
+    if (!answer || !this.failsBy(answer)) super.next(value);
   }
 
   override complete(): void {
-    if (!this.isUndecided || !this.failsBy(outcomeOfCompletion(this.requests, this.wallClock))) super.complete();
+    const answer = this.isUndecided && outcomeOfCompletion(this.requests, this.wallClock);
+    if (!answer || !this.failsBy(answer)) super.complete();
   }
 
   protected override afterError(error: unknown): void {
@@ -48,16 +50,16 @@ export abstract class ReadingAttempt extends SeatedAttempt<unknown> {
     return !this.hasValue && !this.closed;
   }
 
-  private failsBy(answer: Outcome | undefined): boolean {
-    if (answer?.isRedirected && this.settings.idempotent === false) return false;
+  private failsBy(answer: Outcome): boolean {
+    if (answer.isRedirected && this.settings.idempotent === false) return false;
     try {
-      if (!answer || !this.rejects(answer)) return false;
+      if (!this.rejects(answer)) return false;
     } catch (thrown) {
       this.subscriber.error(thrown);
     }
-    if (this.closed) answer!.discard?.();
+    if (this.closed) answer.discard?.();
     this.answer = answer;
-    this.error(answer!.error);
+    this.error(answer.error);
     return true;
   }
 }
