@@ -36,6 +36,8 @@ describe('readAnswer', () => {
     it.each([
       [200, { ...throttled, data: { made: null } }],
       [200, { ...throttled, items: [] }],
+      [200, { ...throttled, book: 1 }],
+      [200, { ...throttled, errorCount: 1 }],
       [200, { id: 7, error: { code: 'maxlag' } }],
       [200, { errors: [{ type: 'NOT_FOUND' }] }],
       [200, { code: 'maxlag' }],
@@ -53,6 +55,26 @@ describe('readAnswer', () => {
 
   it.each(refusalsIn200)('takes %s for a refusal when the body comes alone', (_, body, wait) => {
     expect(read(body)).toMatchObject(refusal(200, wait));
+  });
+
+  it('takes a 400 for a refusal whatever else its body holds', () => {
+    expect(read({ status: 400, headers: {}, data: { ...throttled, id: 7 } })).toMatchObject(refusal(400, 0));
+  });
+
+  it('does not so much as look at the body of a Response', () => {
+    const get = jest.fn();
+    expect(read(Object.defineProperty(new Response('{}'), 'body', { get }))).toBeUndefined();
+    expect(get).not.toHaveBeenCalled();
+  });
+
+  it('neither parses nor lists a success that names no error', () => {
+    const ownKeys = jest.fn(Reflect.ownKeys);
+    const parse = jest.spyOn(JSON, 'parse');
+    read({ status: 200, headers: {}, body: '{"id":7}' });
+    read(new Proxy({ id: 7 }, { ownKeys }));
+    const { calls } = parse.mock;
+    parse.mockRestore();
+    expect([calls, ownKeys.mock.calls]).toEqual([[], []]);
   });
 
   it('reads a Response, and leaves its body unread', () => {

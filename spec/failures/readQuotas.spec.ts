@@ -40,8 +40,56 @@ describe('readQuotas', () => {
     expect(bags.map(figuresIn)).toEqual(bags.map(() => ['5 for 10000']));
   });
 
-  it('reads headers that cannot be listed', () => {
-    expect(figuresIn({ get: (name) => usual[name] })).toEqual(['5 for 10000']);
+  it.each(['ratelimit', 'x-ratelimit', 'x-rate-limit', 'rate-limit'])(
+    'reads %s headers that cannot be listed',
+    (start) => {
+      const headers = family(9, 5, 10, start);
+      expect(figuresIn({ get: (name) => headers[name] })).toEqual(['5 for 10000']);
+      expect(figuresIn({ get: (name) => headers[name], keys: thrower('no') })).toEqual(['5 for 10000']);
+    },
+  );
+
+  it('asks for no header of a response that lists none about limits', () => {
+    const headers = new Map([
+      ['age', '0'],
+      ['date', dateIn(0)],
+    ]);
+    const get = jest.spyOn(headers, 'get');
+    expect([quotasIn(headers), get.mock.calls]).toEqual([[], []]);
+  });
+
+  it('reads a quota that is untouched, and one of the longest month', () => {
+    expect(figuresIn(family(9, 9, 32 * 86_400))).toEqual(['9 for 2764800000']);
+  });
+
+  it.each([
+    ['a larger limit', family(10, 5, 10, 'ratelimit')],
+    ['a smaller limit', family(8, 5, 10, 'ratelimit')],
+    ['another reset in the same family', family(9, 5, 20, 'x-ratelimit', '-long')],
+  ])('tells two quotas with as much left apart by %s', (_, other) => {
+    expect(quotasIn({ ...usual, ...other })).toHaveLength(2);
+  });
+
+  it.each(['"a;1"', 'day'])('takes the limit of the policy %s from its own terms', (name) => {
+    const figuresWith = (terms) => figuresIn({ ratelimit: `${name};r=5;t=1`, 'ratelimit-policy': terms });
+    expect(figuresWith(`"a;2";q=4, hour;q=4, ${name};q=9`)).toEqual(['5 for 1000']);
+    expect(figuresWith(`"a;2";q=9, hour;q=9, ${name};w=60;q=4`)).toEqual([]);
+  });
+
+  it('gives the same quotas whatever the order of the headers', () => {
+    const headers = Object.entries({ ...family(9, 5, 10, 'a-ratelimit'), ...family(9, 5, 11, 'b-ratelimit') });
+    expect(quotasIn(new Map([...headers].reverse()))).toEqual(quotasIn(new Map(headers)));
+  });
+
+  it('reads only so many headers, and so much of each', () => {
+    const many = (count: number, start: string) => Array.from({ length: count }, (_, index) => [start + index, '']);
+    const own = Object.entries(family(9, 5, 10, 'own-ratelimit'));
+    const countIn = (...entries) => quotasIn(new Map(entries.flat())).length;
+    expect([countIn(many(200, 'x-'), own), countIn(many(1100, 'x-'), own)]).toEqual([1, 0]);
+    expect([countIn(many(10, 'ratelimit-'), own), countIn(many(100, 'ratelimit-'), own)]).toEqual([1, 0]);
+    expect(quotasIn(family(9, 5, 10, `${'x'.repeat(2000)}-ratelimit`))).toEqual([]);
+    expect(quotasIn(family(9, 5, '10'.padEnd(2000)))).toEqual([]);
+    expect(quotasIn({ ratelimit: [...Array(100).fill('a'), 'b;r=5;t=10'] })).toEqual([]);
   });
 
   it.each([
@@ -75,6 +123,7 @@ describe('readQuotas', () => {
     const names = [
       usual,
       family(10, 5, 10),
+      { ...family(1, 1, 10), 'x-ratelimit-resource': '0' },
       { ...usual, 'x-ratelimit-resource': 'search' },
       { ...usual, 'x-ratelimit-bucket': 'b'.repeat(900) },
       { ratelimit: '"a";r=1;t=1' },
@@ -108,6 +157,8 @@ describe('readQuotas', () => {
     [{ age: '1' }],
     [{ 'x-cache': 'Hit from cloudfront' }],
     [{ 'x-cache': 'TCP_HIT' }],
+    [{ 'x-cache-status': 'HIT' }],
+    [{ date: dateIn(-60), ...family(99, 50, 600, 'x-ratelimit', '-long') }],
     [{ 'cf-cache-status': 'STALE' }],
     [{ 'cache-status': 'edge; hit' }],
     [{ date: dateIn(-60) }],
@@ -117,7 +168,7 @@ describe('readQuotas', () => {
 
   it.each([
     [{ age: '0', 'x-cache': 'MISS' }],
-    [{ date: dateIn(-12) }],
+    [{ date: dateIn(-15) }],
     [{ date: dateIn(300), ...family(9, 5, SECONDS + 310) }],
     [{ date: dateIn(-300), ...family(9, 5, SECONDS - 290), 'cache-control': 'no-store' }],
   ])('believes a response with %j, though our clock may be wrong', (headers) => {

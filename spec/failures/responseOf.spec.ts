@@ -13,12 +13,24 @@ describe('responseOf', () => {
   it.each([
     ['axios and Octokit', { status: 200, headers, data: 1 }],
     ['got', { statusCode: 200, headers }],
+    ['a client with a class for it', Object.assign(new (class Reply {})(), { status: 200, headers, timings: {} })],
+    ['a client that gives it no prototype', Object.assign(Object.create(null), { status: 200, headers, timings: {} })],
     ['Angular', { type: 4, status: 200, headers }],
   ])('knows the response of %s', (_, value) => {
     expect(responseOf(value)).toEqual({ status: 200, headers });
   });
 
+  it.each([[new Headers()], [{ get: () => null }], [Object.create(null)]])(
+    'knows a plain object with fields of its own by headers that are no JSON: %p',
+    (bag) => {
+      expect(responseOf({ status: 100, headers: bag, timings: {} })?.headers).toBe(bag);
+    },
+  );
+
   it.each([
+    [{ status: 429, headers, metadata: {} }],
+    [{ status: 429, headers, requestedAt: 0 }],
+    [Object.assign(() => {}, { status: 429, headers })],
     [undefined],
     [null],
     [429],

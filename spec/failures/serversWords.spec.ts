@@ -42,9 +42,76 @@ describe.each<[string, (status: number, body: unknown, headers?: object) => unkn
   it.each([
     [{ 'retry-after': '5' }, 5000],
     [{ 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': '9' }, 9000],
+    [{ 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': '0' }, 60_000],
     [{ 'x-ratelimit-remaining': '7', 'x-ratelimit-reset': '9' }, 60_000],
   ])("GitHub's secondary limit with %j waits %d ms", (headers, wait) => {
     expect(read(errorWith(403, { message: SECONDARY }, headers)).statedWait).toBe(wait);
+  });
+});
+
+describe('a word of the table', () => {
+  it.each<[string | number, number, (word) => object]>([
+    ['RATE_LIMITED', 400, (type) => ({ errors: [{ type }] })],
+    ['THROTTLED', 400, (code) => ({ errors: [{ extensions: { code } }] })],
+    ['maxlag', 400, (code) => ({ error: { code } })],
+    ['REQUEST_LIMIT_EXCEEDED', 403, (errorCode) => [{ errorCode }]],
+    [17, 400, (code) => ({ error: { code, type: 'OAuthException' } })],
+    ['OAuthException', 400, (type) => ({ error: { code: 17, type } })],
+    ['userRateLimitExceeded', 403, (reason) => ({ error: { errors: [{ reason }] } })],
+    ['insufficient_quota', 429, (code) => ({ error: { code } })],
+    ['ratelimited', 400, (error) => ({ ok: false, error })],
+    ['false', 400, (ok) => ({ ok, error: 'ratelimited' })],
+    ['fatal_error', 400, (error) => ({ ok: false, error })],
+    ['false', 400, (ok) => ({ ok, error: 'fatal_error' })],
+    ['2.25s', 429, (retryDelay) => ({ error: { details: [{ retryDelay }] } })],
+  ])('counts only when it is the whole field: %s', (word, status, bodyWith) => {
+    const [whole, ...parts] = [word, `x${word}`, `${word}x`].map((field) =>
+      verdictOn({ status, body: bodyWith(field) }),
+    );
+    const plain = verdictOn({ status });
+    expect(whole).not.toBe(plain);
+    expect(parts).toEqual([plain, plain]);
+  });
+
+  it('does not count where a message quotes it from the request', () => {
+    const message = 'Validation failed: {"title":"What is a secondary rate limit?"}';
+    expect(verdictOn({ status: 422, body: { message } })).toBe('422 0');
+  });
+});
+
+describe('a body', () => {
+  const refusal = { errorCode: 'REQUEST_LIMIT_EXCEEDED' };
+  const isRefusal = (body: unknown) => read({ status: 403, body }).isRefusal;
+
+  it('is parsed up to 64 KiB, with any space before it', () => {
+    const padded = (length: number) => JSON.stringify(refusal).padStart(length);
+    expect([65_536, 65_537].map(padded).map(isRefusal)).toEqual([true, false]);
+  });
+
+  it('is not parsed unless it begins as an object or a list does', () => {
+    expect(isRefusal(JSON.stringify('{'))).toBe(false);
+    const parse = jest.spyOn(JSON, 'parse');
+    isRefusal('Denied: {}');
+    const { calls } = parse.mock;
+    parse.mockRestore();
+    expect(calls).toEqual([]);
+  });
+
+  it('is read only at the start of a long list or text', () => {
+    const others = (count: number) => Array(count).fill({});
+    const late = `${'x'.repeat(1000)} rate limit`;
+    expect(isRefusal([...others(3), refusal])).toBe(true);
+    expect(isRefusal([...others(100), refusal])).toBe(false);
+    expect(isRefusal({ error: { code: 4, message: late } })).toBe(false);
+    expect(isRefusal({ errors: [{ type: Array(16).fill('OTHER') }, { type: 'RATE_LIMITED' }] })).toBe(false);
+  });
+
+  it.each([
+    ['that was cut', { name: 'NetworkError', code: 'ECONNRESET', status: 200, body: refusal }, 'network transient'],
+    ['of an AggregateError', Object.assign(new AggregateError([refused]), refusal), 'network transient unsent'],
+    ['of a 300 that was cut', { name: 'TimeoutError', status: 300, body: refusal }, '300 transient refusal'],
+  ])('%s', (_, error, summary) => {
+    expect(summaryOf(error)).toBe(summary);
   });
 });
 
@@ -54,7 +121,33 @@ describe('headers', () => {
     expect(read({ status: 429, xhr }).statedWait).toBe(2000);
   });
 
+  it('that an XMLHttpRequest does not have are not asked for', () => {
+    const getResponseHeader = jest.fn(() => '2');
+    for (const listed of ['', 'vary: retry-after\r\n']) {
+      const xhr = { getAllResponseHeaders: () => listed, getResponseHeader };
+      expect(verdictOn({ status: 429, xhr })).toBe('429 transient refusal 0');
+    }
+    expect(getResponseHeader).not.toHaveBeenCalled();
+  });
+
   it.each([
+    [429, { 'x-retry-after-short': '1' }, '429 transient refusal 0'],
+    [429, { 'retry-after-msgs': '1' }, '429 transient refusal 1000'],
+    [
+      429,
+      { 'x-ratelimit-remaining-input-tokens': '0', 'x-ratelimit-reset-input-tokens': '3' },
+      '429 transient refusal 0',
+    ],
+    [
+      429,
+      { 'x-ratelimit-remaining-requests-day': '0', 'x-ratelimit-reset-requests-day': '3' },
+      '429 transient refusal 3000',
+    ],
+    [
+      429,
+      { 'x-ratelimit-remaining-day-requests': '0', 'x-ratelimit-reset-day-requests': '3' },
+      '429 transient refusal 3000',
+    ],
     [418, { 'retry-after': '120' }, '418 transient refusal 120000'],
     [418, {}, '418 0'],
     [429, { 'Retry-After-short': '1', 'Retry-After-long': '30' }, '429 transient refusal 30000'],
@@ -86,6 +179,14 @@ describe('facts that an error keeps elsewhere', () => {
     ],
     ['a status in status_code', { status_code: 404 }, '404 0'],
     ['a status in httpStatus', { httpStatus: 404 }, '404 0'],
+    ['a status in httpStatusCode', { httpStatusCode: 404 }, '404 0'],
+    ['a status in code, beside headers', coded(404, '', { headers: {} }), '404 0'],
+    ['a status in code, beside a response', coded(404, '', { response: {} }), '404 0'],
+    ['a status in code, beside a body', coded(404, '', { body: 'No' }), '404 0'],
+    ["an API's own number below 200", { error_code: 190 }, 'unknown transient 0'],
+    ['a limit in a code in camel case', coded('rateLimitExceeded'), 'unknown transient refusal 0'],
+    ['a limit in a type that is no word', { type: ['rate_limited'] }, 'unknown transient 0'],
+    ['errors beside data, with no headers', { data: null, errors: [{ message: 'No' }] }, 'lasting 0'],
     ['a code that nothing shows to be of HTTP', coded(550), 'unknown transient 0'],
     ['a code that is no status', coded(11_000, '', { body: {} }), 'unknown transient 0'],
     ['seconds', coded('slack_webapi_rate_limited_error', '', { retryAfter: 2 }), 'unknown transient refusal 2000'],
@@ -148,6 +249,7 @@ describe('a secure connection', () => {
     [coded('ERR_SSL_DECRYPTION_FAILED_OR_BAD_RECORD_MAC')],
     [openSsl('tlsv1 alert internal error')],
     [new Error('wrong version number')],
+    [openSsl(`internal error ${'.'.repeat(2000)} protocol`)],
   ])('that may only be disturbed is transient: %p', (error) => {
     expect(read(error)).toMatchObject({ isTransient: true, mayBeCarriedOut: true });
   });

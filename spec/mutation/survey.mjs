@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { filesIn, writeBundle } from './bundle.mjs';
 import { runSpec, stryker } from './runSpec.mjs';
 
@@ -20,17 +21,30 @@ export async function survey() {
     }
     for (const id in perTest.shared) hitAtLoad.add(id);
   }
-  for (const file of filesIn('src', '.ts')) assignLoadTimeMutants(file, tests, hitAtLoad);
+  const sources = filesIn('src', '.ts').map(readSource);
+  for (const source of sources) assignLoadTimeMutants(source, sources, tests, hitAtLoad);
   return { tests, problems };
+}
+
+/** The ids of a file's mutants, and the files from which it imports an `UPPER_CASE` constant. */
+function readSource(file) {
+  const text = readFileSync(file, 'utf8');
+  const found = (pattern) => Array.from(text.matchAll(pattern), ([, part]) => part);
+  const imports = found(/import {[^}]*\b[A-Z_]{2,}\b[^}]*} from '(\..*?)'/g);
+  return {
+    file,
+    ids: found(/stryMutAct_\w+\("(\d+)"\)/g),
+    imports: imports.map((path) => join(dirname(file), `${path}.ts`)),
+  };
 }
 
 /**
  * Every spec reaches a constant, by loading it. Rather than try all tests on such a mutant, this gives it to those
- * that run code of the same file.
+ * that run code of the same file, or of one that imports a constant from it.
  */
-function assignLoadTimeMutants(file, tests, hitAtLoad) {
-  const ids = Array.from(readFileSync(file, 'utf8').matchAll(/stryMutAct_\w+\("(\d+)"\)/g), ([, id]) => id);
-  const users = tests.filter(({ hits }) => ids.some((id) => hits[id]));
+function assignLoadTimeMutants({ file, ids }, sources, tests, hitAtLoad) {
+  const nearIds = [...ids, ...sources.filter(({ imports }) => imports.includes(file)).flatMap(({ ids }) => ids)];
+  const users = tests.filter(({ hits }) => nearIds.some((id) => hits[id] && !hitAtLoad.has(id)));
   for (const id of ids.filter((id) => hitAtLoad.has(id))) {
     for (const { hits } of users.length ? users : tests) hits[id] ??= 1;
   }
