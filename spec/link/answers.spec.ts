@@ -1,5 +1,5 @@
 import { PassThrough } from 'node:stream';
-import { defer, filter, forkJoin, lastValueFrom, map, of, switchMap, toArray } from 'rxjs';
+import { defer, delay, filter, forkJoin, lastValueFrom, map, of, switchMap, toArray } from 'rxjs';
 import { fetchAs, fetchJson, HttpError, Pacer, steady } from 'rxjs-steady';
 import { z } from 'zod';
 import { run } from '../../marble-tests/run';
@@ -138,6 +138,19 @@ describe('the response behind a fetchJson or fetchAs', () => {
     expect(await lastValueFrom(paced(query(url)))).toEqual([THROTTLED]);
     expect(await lastValueFrom(paced(query(url).pipe(filter(() => false))))).toEqual([]);
     expect(await failureOf(paced(query(url, { schema })))).toMatchObject({ name: 'ParseError' });
+  });
+
+  it('looks for a throttling body in the first value of fetchAs alone', async () => {
+    const fetch = jest.fn(async () => new Response('{}'));
+    const call = fetchAs('/', () => [DATA, DATA, THROTTLED], { fetch }).pipe(filter(() => false));
+    expect(await lastValueFrom(call.pipe(steady(new Pacer({ patience: 20 })), toArray()))).toEqual([]);
+    expect(fetch).toHaveBeenCalledTimes(1);
+  });
+
+  it('does not outweigh a response that another client gives later', async () => {
+    const later = giving(response(429, { 'retry-after-ms': '1' }), 'a').pipe(delay(0));
+    const call = fetchJson('/', { fetch: async () => new Response('{}') }).pipe(switchMap(() => later));
+    expect(await lastValueFrom(call.pipe(steady(new Pacer())))).toBe('a');
   });
 
   it.each([200, 404])('announces a quota with a %i', async (status) => {

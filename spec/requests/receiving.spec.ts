@@ -63,6 +63,7 @@ describe('a cut that fetch takes for the end', () => {
     ['a write', untilClosed('', gzip), { method: 'POST' }],
     ['a GET that is not told of the close', untilClosed('', ['Content-Encoding: gzip'])],
     ['a body for parse', untilClosed('[1'), { parse: JSON.parse }],
+    ['a body that begins with white space', untilClosed(' [1')],
     ['an empty body for parse', untilClosed('', gzip), { parse: JSON.parse }],
   ])('is found in %s', async (_, handler, init = {}) => {
     expect(await fail(handler, init)).toBeInstanceOf(NetworkError);
