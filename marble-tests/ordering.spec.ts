@@ -292,6 +292,14 @@ describe.each([
       expect([project.mock.calls.length, seen.errors]).toEqual([2, []]);
     });
 
+    it('lets inputs from inside a callback fill both the free slots and the queue', () => {
+      const source = new Subject();
+      const project = jest.fn((input) => (input === 'first' && [1, 2, 3].forEach((n) => source.next(n)), NEVER));
+      const seen = observe(source.pipe(operator(project, { concurrency: 3, maxQueued: 1 })));
+      source.next('first');
+      expect([project.mock.calls.length, seen.errors]).toEqual([3, []]);
+    });
+
     it('does not apply to fromInputs', () => {
       const seen = observe(fromInputs([1, 2, 3]).pipe(operator(() => NEVER, { concurrency: 1, maxQueued: 0 })));
       expect(seen.errors).toEqual([]);

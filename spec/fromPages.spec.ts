@@ -110,6 +110,7 @@ describe.each([
   it.each([
     [0, 33],
     [1, 1000],
+    [3, 40],
     [1025, 40],
     [700, 3000],
   ])('fails if, after %d pages, the cursors go round a cycle of %d', (lead, length) => {

@@ -101,3 +101,15 @@ describe('the input that a pause read ahead', () => {
     expect(observe(result, () => concurrency.next(0))).toEqual({ values: ['a', 'b'], errors: [], completed: true });
   });
 });
+
+it('reads no input ahead during a pause while a task still runs', () => {
+  const concurrency = new BehaviorSubject(1);
+  let pulled = 0;
+  function* inputs() {
+    for (;;) yield pulled++;
+  }
+  const seen = observe(fromInputs(inputs()).pipe(orderedMerge(() => new Subject(), { concurrency })));
+  concurrency.next(0);
+  seen.unsubscribe();
+  expect(pulled).toBe(1);
+});

@@ -115,6 +115,7 @@ describe.each([orderedMerge, failFastOrdered])('%p', (operator) => {
 describe('an abort', () => {
   class APIUserAbortError extends Error {}
   const errorWith = (message, fields) => Object.assign(new Error(message), fields);
+  const wrapped = (cause, times) => (times ? wrapped(new Error('step', { cause }), times - 1) : cause);
   const rejectOnAbort =
     (toError) =>
     ({ signal }) =>
@@ -146,6 +147,9 @@ describe('an abort', () => {
     ['Supabase', () => ({ message: 'AbortError: This operation was aborted', code: '' })],
     ['a client that keeps only the words', () => new Error('The user aborted a request')],
     ['grammY', (error) => errorWith('Network request failed!', { name: 'HttpError', error })],
+    ['a client that spells it with one l', () => new Error('The operation was canceled')],
+    ['an object with no prototype', () => Object.assign(Object.create(null), { message: 'Aborted' })],
+    ['eight wrappers', (reason) => wrapped(reason, 8)],
     ['two wrappers', (cause) => new Error('job', { cause: new Error('step', { cause }) })],
     ['a wrapper of an SDK', () => new Error('job', { cause: new APIUserAbortError('Request was aborted.') })],
   ])('of our own is not reported in the shape of %s', async (_, toError) => {
@@ -160,6 +164,8 @@ describe('an abort', () => {
     ["a domain's", errorWith('The order was cancelled', { name: 'OrderCancelledError' })],
     ["a server's", errorWith('Request was aborted.', { status: 409 })],
     ['a timeout', errorWith('timeout of 5ms exceeded', { code: 'ECONNABORTED' })],
+    ['one whose name goes on', errorWith('Could not clean up', { name: 'AbortErrorHandlerFailure' })],
+    ['one with an abort too deep inside it', wrapped({ name: 'AbortError' }, 9)],
     ['one that is its own cause', circular],
     ['one that cannot be read', Object.defineProperty({}, 'name', { get: thrower('getter') })],
   ])('does not hide a failure that only looks like one: %s', async (_, error) => {

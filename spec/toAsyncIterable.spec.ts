@@ -321,6 +321,13 @@ describe('toAsyncIterable over fromPages', () => {
     expect(await read(toAsyncIterable(pages))).toStrictEqual({ values: [1, 2], error: undefined });
   });
 
+  it('handles the promises among items that are not read', async () => {
+    const item = Promise.resolve();
+    const handled = jest.spyOn(item, 'catch');
+    await open(fromPages(() => of({ items: [1, item], next: null }))).next();
+    expect(handled).toHaveBeenCalled();
+  });
+
   it('cancels the page ahead when the loop is left', async () => {
     const ahead = new Subject();
     const iterator = open(fromPages((page) => (page ? ahead : of({ items: [1, 2], next: 1 }))));
