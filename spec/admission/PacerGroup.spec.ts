@@ -1,6 +1,6 @@
 import { readonly } from '@vue/reactivity';
 import { NEVER, throwError } from 'rxjs';
-import { PacerGroup, steady } from 'rxjs-steady';
+import { Pacer, PacerGroup, steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { observe } from '../support/observe';
 
@@ -28,6 +28,27 @@ describe('PacerGroup', () => {
     observe(throwError(() => httpError(429, { retryAfter: 900 })).pipe(steady(group.get('told'))));
     for (const key of ['b', 'c', 'd']) group.get(key);
     expect(group.get('told').state).toBe('down');
+  });
+
+  it('drops the oldest if all have been told to wait', () => {
+    const group = new PacerGroup({ maxKeys: 2 });
+    for (const key of ['a', 'b'])
+      observe(throwError(() => httpError(429, { retryAfter: 900 })).pipe(steady(group.get(key))));
+    group.get('c');
+    expect(['b', 'a'].map((key) => group.get(key).state)).toEqual(['down', 'flowing']);
+  });
+
+  it('looks at only so many busy pacers at a time, and at others the next time', () => {
+    const group = new PacerGroup({ maxKeys: 201 });
+    for (let key = 0; key < 200; key++) observe(NEVER.pipe(steady(group.get(key))));
+    const idle = group.get('idle');
+    const snapshot = jest.spyOn(Pacer.prototype, 'snapshot');
+    group.get('new');
+    const looks = snapshot.mock.calls.length;
+    snapshot.mockRestore();
+    for (const key of 'abcde') group.get(key);
+    expect(looks).toBeLessThan(100);
+    expect(group.get('idle')).not.toBe(idle);
   });
 
   it('never drops one that has calls, and shrinks again when they end', () => {

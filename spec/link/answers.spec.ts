@@ -52,6 +52,30 @@ describe('a refusal that comes as a value', () => {
     expect(heard[0]).toMatchObject({ status: 403, headers: refusal.headers, response: refusal });
   });
 
+  it.each([
+    [response(429), 'The server answered with status 429'],
+    [THROTTLED, 'The server refused the call'],
+  ])('as %j is told to callbacks in words too', (refusal, message) => {
+    const onRetry = jest.fn();
+    observe(giving(refusal, 'a').pipe(steady(new Pacer(), { onRetry }))).unsubscribe();
+    expect(onRetry.mock.calls[0][0].error.message).toBe(message);
+  });
+
+  it.each([
+    [399, 0],
+    [400, 1],
+  ])("with a status of %d is put to the user's isRefusal %d times", (status, times) => {
+    const isRefusal = jest.fn(() => false);
+    observe(of(response(status)).pipe(steady(new Pacer({ isRefusal }))));
+    expect(isRefusal).toHaveBeenCalledTimes(times);
+  });
+
+  it('has a Node stream for a body destroyed with no error left unheard', () => {
+    const body = new PassThrough();
+    observe(giving(response(429, { 'retry-after': '5' }, { body })).pipe(steady(new Pacer()))).unsubscribe();
+    expect([body.destroyed, body.listenerCount('error')]).toEqual([true, 1]);
+  });
+
   it('fails the call with what a callback throws, and frees its seat and its body', () => {
     const pacer = new Pacer({ isRefusal: thrower('no') });
     const body = new PassThrough();
@@ -89,7 +113,9 @@ describe('a refusal that comes as a value', () => {
 describe('any other value', () => {
   it.each([
     ['a 500 that is said to be idempotent', response(500), { idempotent: true }],
-    ['a 500 that names a GET', response(500, {}, { config: { method: 'get' } }), {}],
+    ...['get', 'head', 'options', 'trace', 'query', 'put', 'delete'].map(
+      (method) => [`a 500 that names ${method}`, response(500, {}, { config: { method } }), {}] as const,
+    ),
   ])('is sent again if it is %s', async (_, value, options) => {
     expect(await lastValueFrom(giving(value, 'a').pipe(steady(new Pacer(), options)))).toBe('a');
   });

@@ -131,6 +131,14 @@ describe.each([
     expect(log).toEqual(['c at 12']);
   });
 
+  it('fails calls of any priority that wait, but none that has left', () => {
+    const { clock, call, errors } = setUp(make, [throwError(() => 'down')]);
+    const calls = [0, 3, 2, 1].map((priority) => call('a', { priority }));
+    calls[2].unsubscribe();
+    clock.advance(ROUND_TRIP);
+    expect(errors).toHaveLength(3);
+  });
+
   it('names no reason where the store gives none', () => {
     const { clock, call, errors } = setUp(make, [throwError(() => undefined)]);
     call('a');
