@@ -7,7 +7,7 @@ import { THROTTLED } from './support';
 
 /** A `fetch` that gives these responses in turn, and then successes. */
 const giving = (...responses: unknown[]) =>
-  jest.fn(async (_input, _init) => (responses.shift() ?? new Response('ok')) as Response);
+  jest.fn().mockImplementation(async () => responses.shift() ?? new Response('ok'));
 const refusal = () => new Response(null, { status: 429, headers: { 'retry-after-ms': '1' } });
 
 describe('fetch is given', () => {
