@@ -5,7 +5,10 @@ import { failWithReason, onAbortOfWait } from '../link/signals';
 import type { CallQueue, Place, Rank } from './CallQueue';
 import type { Gate } from './Gate';
 
-/** One subscription that a gate may hold back. */
+/**
+ * One subscription that a gate may hold back. Its members are `private`, since `#` fields are slower to make, and they
+ * are set from the start, so that a call that waits needs no second block of memory for them.
+ */
 export class Call<T = unknown> implements Rank {
   priority: number;
   ticket: number;
@@ -13,10 +16,10 @@ export class Call<T = unknown> implements Rank {
   ownRank: Rank = this;
   /** The signals of its last attempt, whose abort ends a wait as that of its source does. */
   signals: readonly AbortSignal[] | undefined;
-  #stopListening: (() => void) | undefined;
-  #context: Context | undefined;
-  #queue: Pick<CallQueue<Call>, 'remove'> | undefined;
-  #place: Place<Call> | undefined;
+  private stopListening: (() => void) | undefined = undefined;
+  private context: Context | undefined = undefined;
+  private queue: Pick<CallQueue<Call>, 'remove'> | undefined = undefined;
+  private place: Place<Call> | undefined = undefined;
 
   constructor(
     readonly gate: Gate,
@@ -30,8 +33,8 @@ export class Call<T = unknown> implements Rank {
 
   /** Prepares it to wait, now or later. It must be called in the subscriber's own context. */
   prepareToWait(): void {
-    if (this.#context) return;
-    this.#context = captureContext();
+    if (this.context) return;
+    this.context = captureContext();
     this.subscriber.add(this);
   }
 
@@ -48,9 +51,9 @@ export class Call<T = unknown> implements Rank {
       this.ownRank = { priority: this.priority, ticket: this.ticket };
       Object.assign(this, { priority: -Infinity, ticket: this.gate.nextTicket() });
     }
-    this.#queue = queue;
-    this.#place = queue.add(this);
-    this.#stopListening = onAbortOfWait(this.source, this.subscriber, this.signals, (signal) => {
+    this.queue = queue;
+    this.place = queue.add(this);
+    this.stopListening = onAbortOfWait(this.source, this.subscriber, this.signals, (signal) => {
       this.resume(() => failWithReason(this.subscriber, signal));
       this.gate.updateSoon();
     });
@@ -59,21 +62,21 @@ export class Call<T = unknown> implements Rank {
   /** Ends the wait, and does the work in the call's own context. */
   resume(work: () => void): void {
     this.leaveQueue();
-    runDetached(() => this.#context!.runInAsyncScope(work));
+    runDetached(() => this.context!.runInAsyncScope(work));
   }
 
   /** The teardown that is added to the subscriber. */
   unsubscribe(): void {
-    if (!this.#place) return;
+    if (!this.place) return;
     this.leaveQueue();
     this.gate.updateSoon();
   }
 
   leaveQueue(): void {
-    if (!this.#place) return;
-    this.#queue!.remove(this.#place);
-    this.#stopListening?.();
-    this.#place = this.#stopListening = undefined;
+    if (!this.place) return;
+    this.queue!.remove(this.place);
+    this.stopListening?.();
+    this.place = this.stopListening = undefined;
     if (this.isStandingBack) Object.assign(this, this.ownRank, { ownRank: this });
   }
 }
