@@ -19,6 +19,8 @@ export interface Answer {
   headers?: Record<string, string>;
   body?: unknown;
   ms?: number;
+  /** Where the response comes from, after a redirect. */
+  from?: string;
 }
 
 type Answerer = (request: HttpRequest<unknown>) => Answer | undefined | false;
@@ -33,8 +35,8 @@ export function startOnServer(interceptors, answer: Answerer = () => ({}), provi
       const token = request.headers.get('Authorization');
       const record = { at: Date.now() - start, method, url, token, body: request.serializeBody(), isAborted: true };
       requests.push(record);
-      const { status = 200, headers, body = url, ms = LATENCY } = answer(request) || {};
-      const head = { url, status, headers: new HttpHeaders(headers) };
+      const { status = 200, headers, body = url, ms = LATENCY, from = url } = answer(request) || {};
+      const head = { url: from, status, headers: new HttpHeaders(headers) };
       subscriber.next({ type: HttpEventType.Sent });
       const timer = setTimeout(() => {
         record.isAborted = false;

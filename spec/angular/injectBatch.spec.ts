@@ -116,6 +116,7 @@ describe('injectBatch', () => {
     const { batch, inputs, running } = start(['a']);
     inputs.set(undefined);
     batch.retryFailed();
+    TestBed.tick();
     expect(isStable()).toBe(true);
     expect([read(batch), running(), errors]).toEqual([IDLE, [], []]);
   });

@@ -4,12 +4,8 @@ import { createEnvironmentInjector, EnvironmentInjector, runInInjectionContext }
 import { TestBed } from '@angular/core/testing';
 import { Pacer } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
+import { interceptorsToken } from '../../src/angular/interceptorsToken';
 import { expectRefusal, observe } from '../support/observe';
-
-jest.mock('@angular/common/http', () => {
-  const http = jest.requireActual('@angular/common/http');
-  return { ...http, withInterceptors: jest.fn(http.withInterceptors) };
-});
 
 const childOfApp = (...providers) => createEnvironmentInjector(providers, TestBed.inject(EnvironmentInjector));
 const pacerIn = (injector, url = '/') => runInInjectionContext(injector, () => injectPacer(url));
@@ -53,14 +49,15 @@ describe('injectPacer', () => {
     expectRefusal(() => injectPacer('/', { injector: 5 }), TypeError, message);
   });
 
-  it.each([{}, { ɵproviders: [] }, { ɵproviders: [[]] }])(
-    'says so if Angular comes to give %j for a feature',
-    (feature) => {
-      startApp([steadyInterceptor()]);
-      jest.mocked(withInterceptors).mockReturnValueOnce(feature);
-      expect(() => inApp(() => injectPacer('/'))).toThrow(/^injectPacer: .* Angular 20\.0\.0\. Update rxjs-steady\.$/);
-    },
-  );
+  it.each([
+    ['no providers', () => ({})],
+    ['an empty list', () => ({ ɵproviders: [] })],
+    ['nested lists', () => ({ ɵproviders: [[]] })],
+    ['one interceptor for a token', ([useValue]) => ({ ɵproviders: [{ useValue }] })],
+    ['wrapped interceptors', (useValue) => ({ ɵproviders: [{ useValue, multi: true }] })],
+  ])("says so if Angular's withInterceptors comes to give %s", (_, changed) => {
+    expect(() => interceptorsToken(changed)).toThrow(/^injectPacer: .* Angular 20\.0\.0\. Update rxjs-steady\.$/);
+  });
 
   it('says what is wrong with a call', () => {
     const missing =
@@ -109,13 +106,14 @@ describe('the pacers that an application keeps', () => {
     expect(isKept()).toBe(true);
   });
 
-  it('include any that was injected, until its injector ends', () => {
+  it('include any that was injected, until the last of its injectors ends', () => {
     const { visitOthers, isKept } = start();
-    const child = childOfApp();
-    pacerIn(child);
+    const [first, last] = [childOfApp(), childOfApp()];
+    for (const child of [first, last]) pacerIn(child);
+    first.destroy();
     visitOthers(1000);
     expect(isKept()).toBe(true);
-    child.destroy();
+    last.destroy();
     visitOthers(1000);
     expect(isKept()).toBe(false);
   });

@@ -1,11 +1,14 @@
-import { LATENCY, startOnServer } from './fakeServer';
+import { LATENCY, startOnServer, type Answer } from './fakeServer';
 import { inApp } from './setUp';
-import { HttpContext } from '@angular/common/http';
+import { HttpClient, HttpContext } from '@angular/common/http';
+import { inject } from '@angular/core';
+import { catchError, switchMap, tap, throwError } from 'rxjs';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
 import { seededRandom } from 'rxjs-steady/testing';
 import { observe } from '../support/observe';
 
 const PATIENCE = 15_000;
+const THROTTLED = { errors: [{ extensions: { code: 'THROTTLED' } }] };
 const waitOf = (seconds) => ({ status: 429, headers: { 'retry-after': `${seconds}` } });
 const steadily = (options = {}) => [steadyInterceptor({ random: seededRandom(1), ...options })];
 
@@ -44,6 +47,95 @@ describe('the route of a request', () => {
     for (const url of ['/search', '/ok']) observe(http.get(url));
     jest.advanceTimersByTime(10_000);
     expect([timesOf('/search'), timesOf('/ok')]).toEqual([[0, 5000 + LATENCY], [1000]]);
+  });
+});
+
+describe('a request that comes while broken paths have paused their origin', () => {
+  const withSteady = (options) => ({ context: new HttpContext().set(STEADY, options) });
+  const PAUSED_AT = 1000;
+  /** Twelve paths fail, and have been probed for a while. One other was asked for before them. */
+  function startPaused(fault, other: Answer = { ms: 60_000 }) {
+    const answer = ({ url }) => (url.startsWith('/bad') ? fault : url === '/other' && other);
+    const app = startOnServer(steadily(), answer);
+    observe(app.http.get('/other'));
+    for (let id = 0; id < 12; id++) observe(app.http.get(`/bad/${id}`));
+    jest.advanceTimersByTime(PAUSED_AT);
+    expect(inApp(() => injectPacer('/')).state).toBe('paused');
+    const before = app.requests.length;
+    const nextSent = () => (jest.advanceTimersByTime(PATIENCE), app.requests.slice(before).map(({ url }) => url));
+    return { http: app.http, nextSent };
+  }
+
+  it.each([0, 500, 502, 504])('by status %d is the next to be sent', (status) => {
+    const { http, nextSent } = startPaused({ status });
+    observe(http.get('/a'));
+    observe(http.post('/b', {}));
+    expect(nextSent().slice(0, 2)).toEqual(['/a', '/b']);
+  });
+
+  it.each([
+    ['requests that were refused', { status: 429 }, '/a', {}],
+    ['requests that may have been refused', { status: 503 }, '/a', {}],
+    ['a request of its own route', { status: 502 }, '/bad/11?again', {}],
+    ['any, if it has a priority of its own', { status: 502 }, '/a', { priority: 0 }],
+  ])('does not pass %s', (_, fault, url, options) => {
+    const { http, nextSent } = startPaused(fault);
+    observe(http.get(url, withSteady(options)));
+    expect(nextSent().indexOf(url)).toBeGreaterThan(0);
+  });
+
+  it('does not pass one that is yet to be sent, unless that has been cancelled', () => {
+    for (const isCancelled of [false, true]) {
+      const { http, nextSent } = startPaused({ status: 502 });
+      const earlier = observe(http.get('/bad/11?again'));
+      if (isCancelled) earlier.unsubscribe();
+      observe(http.get('/a'));
+      expect(nextSent()[0] === '/a').toBe(isCancelled);
+    }
+  });
+
+  it('does not pass a retry while there is no pause', () => {
+    const answers = [{ status: 500 }, { ms: 5000 }];
+    const { http, requests } = startOnServer(steadily({ concurrency: 1 }), () => answers.shift());
+    for (const url of ['/flaky', '/slow']) observe(http.get(url));
+    jest.advanceTimersByTime(4000);
+    observe(http.get('/a'));
+    jest.advanceTimersByTime(4000);
+    expect(requests.map(({ url }) => url)).toEqual(['/flaky', '/slow', '/flaky', '/a']);
+  });
+
+  it('does not pass the retries of its batch, which a success has just moved on', () => {
+    const { http, nextSent } = startPaused({ status: 502 }, { ms: PAUSED_AT });
+    observe(http.get('/a'));
+    expect(nextSent().indexOf('/a')).toBeGreaterThan(0);
+  });
+
+  it('does not pass one that was refused by a response', () => {
+    const { http, nextSent } = startPaused({ status: 502 }, { body: THROTTLED });
+    observe(http.get('/a'));
+    expect(nextSent().indexOf('/a')).toBeGreaterThan(0);
+  });
+
+  it('gets a token for a later interceptor, on which the probe waits', () => {
+    let token = 'old';
+    const authorize = (request, next) => {
+      const send = () => next(request.clone({ setHeaders: { Authorization: token } }));
+      const refresh$ = inject(HttpClient)
+        .post('/token', null)
+        .pipe(tap((fresh) => (token = fresh)));
+      return send().pipe(
+        catchError((error) => (error.status === 401 ? refresh$.pipe(switchMap(send)) : throwError(() => error))),
+      );
+    };
+    const upAt = Date.now() + 2000;
+    const answer = ({ url, headers }) =>
+      Date.now() < upAt
+        ? { status: 502 }
+        : url !== '/token' && headers.get('Authorization') === 'old' && { status: 401 };
+    const { http } = startOnServer([...steadily(), authorize], answer);
+    const batch = Array.from({ length: 30 }, (_, id) => observe(http.get(`/items/${id}`)));
+    jest.advanceTimersByTime(2 * PATIENCE);
+    expect(batch.filter(({ completed }) => completed)).toHaveLength(30);
   });
 });
 
@@ -125,7 +217,7 @@ describe('a request that keeps failing', () => {
   });
 
   it('ends with its last response, if its refusals come as responses', () => {
-    const body = { errors: [{ extensions: { code: 'THROTTLED' } }] };
+    const body = THROTTLED;
     const { http, timesOf } = startOnServer(steadily(), ({ url }) => url === '/graphql' && { body });
     const seen = observe(http.post('/graphql', {}));
     for (let now = 0; now < PATIENCE + 2 * LATENCY; now += 100) {
@@ -134,6 +226,17 @@ describe('a request that keeps failing', () => {
     }
     expect(seen).toEqual({ values: [body], errors: [], completed: true });
     expect(timesOf('/graphql').length).toBeGreaterThan(1);
+  });
+
+  it('ends with a refusal that comes as a response after its time is up', () => {
+    const answers = [{ body: THROTTLED }, { body: THROTTLED, ms: PATIENCE + 5000 }];
+    const { http, timesOf } = startOnServer(steadily(), ({ url }) => url === '/graphql' && answers.shift());
+    const seen = observe(http.post('/graphql', {}));
+    for (let second = 0; second < 30; second++) {
+      observe(http.get('/ok'));
+      jest.advanceTimersByTime(1000);
+    }
+    expect([seen.values, timesOf('/graphql').length]).toEqual([[THROTTLED], 2]);
   });
 
   it('leaves the pacer down, for a banner to show', () => {

@@ -6,7 +6,7 @@ import { TestBed } from '@angular/core/testing';
 import { startWith, throwError, timeout } from 'rxjs';
 import { CircuitOpenError, QueueOverflowError } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
-import { expectRefusal, observe } from '../support/observe';
+import { expectRefusal, observe, thrower } from '../support/observe';
 
 const withSteady = (value) => ({ context: new HttpContext().set(STEADY, value) });
 const onServer = (href) => [
@@ -178,6 +178,12 @@ describe('steadyInterceptor', () => {
       expect(originsOf(['/a'], onServer('https://shop.test/cart'))).toEqual(['https://shop.test']);
     });
 
+    it('keep to their limits on a server', () => {
+      const { http, sent } = startApp([steadyInterceptor({ concurrency: 1 })], onServer(ORIGIN));
+      for (const url of ['/1', '/2']) observe(http.get(url));
+      expect(sent()).toHaveLength(1);
+    });
+
     it('are "null" where a URL cannot be resolved', () => {
       expect(originsOf(['/a', 'http://', 'https://api.test/a'], onServer(''))).toEqual(['null', 'https://api.test']);
     });
@@ -206,6 +212,13 @@ describe('steadyInterceptor', () => {
       expect(retriesOf('GET', 500, withSteady(undefined))).toBe(1);
     });
 
+    it('fails the request with what its onRetry throws', () => {
+      const { http, sent } = startApp([steadyInterceptor()]);
+      const seen = observe(http.get('/a', withSteady({ onRetry: thrower('stop') })));
+      fail(sent()[0], 503);
+      expect(seen.errors).toEqual(['stop']);
+    });
+
     it('hands on the other options', () => {
       const onRetry = jest.fn();
       expect(retriesOf('GET', 500, withSteady({ onRetry }))).toBe(1);
@@ -217,6 +230,7 @@ describe('steadyInterceptor', () => {
     it.each([
       [true, 'STEADY: its value must be an object or false, but got true'],
       [null, 'STEADY: its value must be an object or false, but got null'],
+      [{ onRetry: 1 }, 'STEADY: onRetry must be a function, but got 1'],
       [{ retries: 1 }, 'STEADY: "retries" must be left out, since there is no such option, but got 1'],
     ])('set to %j fails the request unsent', (value, message) => {
       const { http, sent } = startApp([steadyInterceptor()]);
@@ -248,6 +262,13 @@ describe('steadyInterceptor', () => {
       const { http } = startApp([steadyInterceptor(optionsOf)]);
       expect(observe(http.get('/a')).errors[0].message).toMatch(message);
       expect(() => inApp(() => injectPacer('/'))).toThrow(message);
+    });
+
+    it.each(['no', new Error('My Pacer: no')])('one that throws %p as it is read passes that on unchanged', (error) => {
+      const before = String(error);
+      const rate = Object.defineProperty({}, 'limit', { get: thrower(error) });
+      const { http } = startApp([steadyInterceptor(() => ({ rate }))]);
+      expect(observe(http.get('/a')).errors.map(String)).toEqual([before]);
     });
 
     it('are read at the call', () => {

@@ -1,10 +1,4 @@
-import {
-  HttpErrorResponse,
-  HttpEventType,
-  type HttpEvent,
-  type HttpHandlerFn,
-  type HttpRequest,
-} from '@angular/common/http';
+import { HttpErrorResponse, HttpEventType, type HttpEvent } from '@angular/common/http';
 import {
   catchError,
   defer,
@@ -22,12 +16,17 @@ import {
 } from 'rxjs';
 import { CircuitOpenError, QueueOverflowError, steady, type SteadyOptions } from 'rxjs-steady';
 import { isIdempotent } from '../util/isIdempotent';
+import type { Chain } from './Chain';
 import { checkedAs } from './check';
-import { isAboutServer } from './isAboutServer';
+import type { Place } from './Line';
 import type { Origin } from './Origin';
-import { snapshotOf } from './snapshotOf';
+import { serverErrorIn, type ServerError } from './serverErrorIn';
 
 type Event = HttpEvent<unknown>;
+type Options = SteadyOptions<Event> & { route: string };
+
+/** A priority above the default, and below any higher one that a user gives. */
+const AHEAD = Number.EPSILON;
 
 /**
  * One subscription to one request, over all its attempts. They go through the pacer until the request leaves it, which
@@ -35,11 +34,13 @@ type Event = HttpEvent<unknown>;
  */
 export class RequestRun {
   readonly #subscriber: Subscriber<Event>;
-  readonly #request: HttpRequest<unknown>;
+  readonly #chain: Chain;
   readonly #origin: Origin;
   readonly #ticket: number;
-  readonly #chain$: Observable<Event>;
+  readonly #options: Options;
+  readonly #place: Place;
   readonly #left = new Subject<void>();
+  #isStarting = true;
   #hasLeft = false;
   #isRunning = false;
   /** How the last attempt ended, in a form that can be played again. */
@@ -48,20 +49,23 @@ export class RequestRun {
   #deadline: Subscription | undefined;
   #isLate = false;
 
-  constructor(subscriber: Subscriber<Event>, request: HttpRequest<unknown>, next: HttpHandlerFn, origin: Origin) {
+  constructor(subscriber: Subscriber<Event>, chain: Chain, origin: Origin, options: Options) {
     this.#subscriber = subscriber;
-    this.#request = request;
+    this.#chain = chain;
     this.#origin = origin;
     this.#ticket = origin.deadlines.nextTicket();
-    const original = snapshotOf(request);
-    // With `defer`, a request that has waited gets a fresh token or signature from the interceptors after ours.
-    this.#chain$ = defer(() => next(original()));
+    // An `HttpErrorResponse` does not name its method, so `steady` could not tell a POST by itself.
+    const { idempotent = isIdempotent(chain.request.method, chain.request.headers) } = options;
+    this.#options = { ...options, idempotent };
+    this.#place = { route: options.route, mayBePassed: false };
   }
 
   /** @param isCached - Whether a cache should answer it. Then the pacer hears of it only if it fails after all. */
-  start(options: SteadyOptions<Event>, isCached: boolean): void {
-    const pace = this.#steady(options);
-    const { cost = 1 } = options;
+  start(isCached: boolean): void {
+    const subscriber = this.#subscriber;
+    subscriber.add(() => this.#leave());
+    const pace = this.#steady(this.#origin.line.arrive(this.#place));
+    const { cost = 1 } = this.#options;
     const unpaced$ = new Observable<Event>((listener) => void this.#attempt(listener));
     const attempt$ = new Observable<Event>((pacer) => {
       if (this.#attempt(pacer)) this.#origin.pacer.pacerGate().ceilings.refund(cost);
@@ -70,8 +74,6 @@ export class RequestRun {
       const failures = [throwError(() => error)];
       return defer(() => failures.pop() ?? attempt$).pipe(pace);
     };
-    const subscriber = this.#subscriber;
-    subscriber.add(() => this.#leave());
     const events$ = isCached ? unpaced$.pipe(catchError(afterFailure)) : attempt$.pipe(pace);
     events$.pipe(takeUntil(this.#left)).subscribe({
       next: (event) => {
@@ -81,6 +83,7 @@ export class RequestRun {
       error: (error: unknown) => (isTurnedAway(error) ? this.#end(this.#unsent(error)) : subscriber.error(error)),
       complete: () => this.#hasLeft || subscriber.complete(),
     });
+    this.#isStarting = false;
   }
 
   /**
@@ -88,16 +91,14 @@ export class RequestRun {
    * @param isAppGone - Whether the whole application has, in which no one is left to hear of an error.
    */
   onDestroy(isAppGone: boolean): void {
-    if (this.#isRunning || isAppGone) this.#leave();
-    if (this.#isRunning) return;
-    if (isAppGone) this.#subscriber.complete();
+    if (this.#isRunning) this.#leave();
+    else if (isAppGone) this.#subscriber.complete();
     else this.#end(this.#unsent(new DOMException('Its injector was destroyed', 'AbortError')));
   }
 
-  #steady(options: SteadyOptions<Event>): MonoTypeOperatorFunction<Event> {
-    const { method, headers } = this.#request;
-    // An `HttpErrorResponse` does not name its method, so `steady` could not tell a POST by itself.
-    const { idempotent = isIdempotent(method, headers), isSuccess = isResponse, onRetry = () => {} } = options;
+  #steady(goesAhead: boolean): MonoTypeOperatorFunction<Event> {
+    const options = this.#options;
+    const { priority = goesAhead ? AHEAD : 0, isSuccess = isResponse, onRetry = () => {} } = options;
     const onOurRetry: typeof onRetry = (event) => {
       // A refusal can come as a response, and then this is the first that is known of it.
       if (this.#isLate) return this.#end();
@@ -105,7 +106,7 @@ export class RequestRun {
       return onRetry(event);
     };
     // One that is no function is left for `steady` to refuse.
-    const all = { ...options, idempotent, isSuccess, onRetry: typeof onRetry === 'function' ? onOurRetry : onRetry };
+    const all = { ...options, priority, isSuccess, onRetry: typeof onRetry === 'function' ? onOurRetry : onRetry };
     return checkedAs('STEADY', () => steady(this.#origin.pacer, all));
   }
 
@@ -126,31 +127,45 @@ export class RequestRun {
     /** Whether a response came at once with no request sent, and so from a cache. It says nothing of the server. */
     let isFromCache = false;
 
+    const { line } = this.#origin;
     this.#isRunning = true;
-    this.#chain$.pipe(takeUntil(cancel)).subscribe({
+    line.onSend(this.#place);
+    const events$ = this.#chain.send(this.#isStarting);
+    events$.pipe(takeUntil(cancel)).subscribe({
       next: (event) => {
         wasSent ||= event.type === HttpEventType.Sent;
         if (isResponse(event) && isSubscribing && !wasSent) {
           isFromCache = true;
           return this.#subscriber.next(event);
         }
-        if (isResponse(event)) this.#outcome = of(event);
+        if (isResponse(event)) {
+          this.#outcome = of(event);
+          line.onResponse(this.#place);
+        }
         listener().next(event);
       },
       error: (error: unknown) => {
         this.#outcome = throwError(() => error);
-        const isJudged = this.#origin.judgesEveryError || isAboutServer(error, wasSent);
-        if (this.#hasLeft || this.#isLate || isFromCache || !isJudged) return this.#end();
+        const found = serverErrorIn(error, wasSent);
+        if (this.#hasLeft || this.#isLate || isFromCache || !this.#isForPacer(found, wasSent)) return this.#end();
+        line.onFailure(this.#place, found?.status);
         pacer.error(error);
         this.#setDeadline();
       },
       complete: () => {
-        if (isFromCache && !wasSent) this.#leave();
+        if (isFromCache) this.#leave();
         listener().complete();
       },
     });
     isSubscribing = false;
-    return isFromCache && !wasSent && this.#subscriber.closed;
+    return isFromCache && this.#subscriber.closed;
+  }
+
+  /** Whether the pacer is to judge an attempt's error. If not, it is the request's last. */
+  #isForPacer(found: ServerError | undefined, wasSent: boolean): boolean {
+    if (!found) return this.#origin.judgesEveryError;
+    // The refusal of a request that followed a write does not show that the write was not carried out.
+    return this.#options.idempotent || !wasSent || !this.#chain.isAnswerToAnother(found);
   }
 
   #setDeadline(): void {
@@ -167,6 +182,7 @@ export class RequestRun {
 
   #leave(): void {
     this.#hasLeft = true;
+    this.#origin.line.leave(this.#place);
     this.#left.next();
   }
 
@@ -178,7 +194,7 @@ export class RequestRun {
 
   /** Status 0 is Angular's word for "no response". */
   #unsent(error: Error): Observable<never> {
-    const url = this.#request.urlWithParams;
+    const url = this.#chain.request.urlWithParams;
     return throwError(() => new HttpErrorResponse({ error, url, status: 0, statusText: error.message }));
   }
 }

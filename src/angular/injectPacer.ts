@@ -1,17 +1,10 @@
 import { withInterceptors } from '@angular/common/http';
-import {
-  DestroyRef,
-  EnvironmentInjector,
-  VERSION,
-  type Injector,
-  type ProviderToken,
-  type ValueProvider,
-} from '@angular/core';
+import { DestroyRef, EnvironmentInjector, type Injector } from '@angular/core';
 import type { Pacer } from 'rxjs-steady';
 import { APP_PACERS, type OptionsOf } from './AppPacers';
 import { injectorFor, refuse } from './check';
+import { interceptorsToken } from './interceptorsToken';
 import { IS_TESTING } from './provideSteadyTesting';
-import type { SteadyInterceptor } from './steadyInterceptor';
 
 /**
  * The pacer that `steadyInterceptor` uses for the origin of `url`, whether or not a request has been sent yet.
@@ -46,17 +39,8 @@ const noOptions: OptionsOf = () => undefined;
 /** A route may have an `HttpClient` of its own, which hands its requests on to its parent's. */
 function nearestOptions(injector: EnvironmentInjector | null): OptionsOf | undefined {
   if (!injector) return undefined;
-  const interceptor = injector.get(interceptorsToken(), []).find(({ steadyOptionsOf }) => steadyOptionsOf);
+  const interceptor = injector
+    .get(interceptorsToken(withInterceptors), [])
+    .find(({ steadyOptionsOf }) => steadyOptionsOf);
   return interceptor?.steadyOptionsOf ?? nearestOptions(injector.get(EnvironmentInjector, null, { skipSelf: true }));
-}
-
-/** Angular has no public way to list interceptors. A private field of `withInterceptors` names the token they are under. */
-function interceptorsToken(): ProviderToken<SteadyInterceptor[]> {
-  const sample: SteadyInterceptor = (request, next) => next(request);
-  const { ɵproviders: providers } = withInterceptors([sample]) as { ɵproviders?: Partial<ValueProvider>[] };
-  const provider = Array.isArray(providers) && providers.find(({ useValue, multi }) => multi && useValue === sample);
-  if (provider) return provider.provide as ProviderToken<SteadyInterceptor[]>;
-  throw new Error(
-    `injectPacer: this version cannot find the interceptors of Angular ${VERSION.full}. Update rxjs-steady.`,
-  );
 }

@@ -26,6 +26,7 @@ export const IS_TRANSFERRED = /* @__PURE__ */ new InjectionToken('rxjs-steady tr
  * `HttpClient`, so it can be asked through one that has no other interceptor, and a backend that sends nothing.
  */
 function makeTest(): RequestTest {
+  // A server has nothing to hydrate, and there Angular would warn of a backend that is not its own.
   if (isPlatformServer(inject(PLATFORM_ID))) return () => false;
   const app = inject(EnvironmentInjector);
   const providers = [

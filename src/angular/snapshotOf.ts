@@ -14,11 +14,10 @@ export function snapshotOf(request: HttpRequest<unknown>): () => HttpRequest<unk
 
 /** A restorer gives the old body, or `undefined` while that is unchanged. A body that cannot change needs none. */
 function restorerOf(body: unknown): (() => unknown) | undefined {
-  if (typeof body !== 'object' || !body || body instanceof Blob || body instanceof HttpParams) return undefined;
-
   if (body instanceof ArrayBuffer) {
     const copy = body.slice(0);
-    return () => (isSame(new Uint8Array(copy), new Uint8Array(body)) ? undefined : copy);
+    // A buffer that has been handed to a worker has no length, and cannot be read.
+    return () => (body.byteLength && isSame(new Uint8Array(copy), new Uint8Array(body)) ? undefined : copy);
   }
   if (body instanceof FormData) {
     const entries = [...body];
@@ -28,23 +27,36 @@ function restorerOf(body: unknown): (() => unknown) | undefined {
     const text = body.toString();
     return () => (body.toString() === text ? undefined : new URLSearchParams(text));
   }
+  // Text and params cannot change. Bytes, and what cannot be written as JSON, may be for a later interceptor to encode.
+  if (typeof body === 'string' || body instanceof HttpParams || ArrayBuffer.isView(body)) return undefined;
   const json = jsonOf(body);
-  return json === undefined ? undefined : () => (jsonOf(body) === json ? undefined : (JSON.parse(json) as unknown));
+  if (json === undefined) return undefined;
+  const copy = copyOf(body);
+  // Each attempt gets a copy of its own, since a later interceptor may change it.
+  return () => (jsonOf(body) === json ? undefined : copyOf(copy));
 }
 
-/** Bytes, and a body that cannot be written as JSON, may be meant for a later interceptor to encode. */
-function jsonOf(body: object): string | undefined {
+/** A copy with the same JSON. Its files and dates stay files and dates, for a later interceptor to encode. */
+function copyOf(value: unknown): unknown {
+  if (typeof value !== 'object' || !value || value instanceof Blob) return value;
+  if (value instanceof Date) return new Date(value);
+  // In a wrapper, since `toJSON` may give `undefined`.
+  if ('toJSON' in value) return (JSON.parse(JSON.stringify({ value })) as { value?: unknown }).value;
+  if (Array.isArray(value)) return value.map(copyOf);
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, copyOf(field)]));
+}
+
+function jsonOf(body: unknown): string | undefined {
   try {
-    return ArrayBuffer.isView(body) ? undefined : JSON.stringify(body);
+    return JSON.stringify(body);
   } catch {
     return undefined;
   }
 }
 
 function isSame(before: ArrayLike<unknown>, now: ArrayLike<unknown>): boolean {
-  let index = 0;
-  while (index < before.length && before[index] === now[index]) index++;
-  return index === before.length && index === now.length;
+  for (let index = 0; index < before.length; index++) if (before[index] !== now[index]) return false;
+  return before.length === now.length;
 }
 
 function formOf(entries: [string, FormDataEntryValue][]): FormData {

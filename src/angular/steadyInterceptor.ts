@@ -3,6 +3,7 @@ import { DestroyRef, inject, untracked } from '@angular/core';
 import { Observable } from 'rxjs';
 import { Pacer, type PacerOptions, type SteadyOptions } from 'rxjs-steady';
 import { APP_PACERS, type OptionsOf } from './AppPacers';
+import { Chain } from './Chain';
 import { checkedAs, isOptions, refuse } from './check';
 import { IS_TRANSFERRED } from './isTransferred';
 import { LIFETIMES } from './Lifetimes';
@@ -55,14 +56,15 @@ export function steadyInterceptor(
     const end$ = inject(LIFETIMES).endOf(inject(DestroyRef));
     const { origin, path } = pacers.locate(request.url);
 
-    // The rest of the chain now runs as this is subscribed. An effect that tracked it would send its request again.
+    // An effect that tracked the signals in a body or in the user's options would send its request again.
     return new Observable((subscriber) =>
       untracked(() => {
         if (given !== undefined && !isOptions(given)) refuse('STEADY', 'its value', 'an object or false', given);
         const { route = `${request.method} ${path}`, ...others } = given ?? {};
-        const run = new RequestRun(subscriber, request, next, pacers.poolOf(optionsOf).get(origin));
+        const chain = new Chain(request, next, (url) => pacers.locate(url).path);
+        const run = new RequestRun(subscriber, chain, pacers.poolOf(optionsOf).get(origin), { ...others, route });
         subscriber.add(end$.subscribe((isAppGone) => run.onDestroy(isAppGone)));
-        if (!subscriber.closed) run.start({ ...others, route }, isTransferred(request));
+        if (!subscriber.closed) run.start(isTransferred(request));
       }),
     );
   };
