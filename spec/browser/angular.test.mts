@@ -36,7 +36,7 @@ describe(`rxjs-steady/angular on Angular ${major}`, { concurrency: true }, () =>
   after(() => browser.close());
 
   for (const { backend, mode } of SETUPS) {
-    describe(`${backend}, ${mode}`, { concurrency: 1 }, () => {
+    describe(`${backend}, ${mode}`, { concurrency: 2 }, () => {
       async function open(t: TestContext, ...answers: Answer[]) {
         const harness = await openHarness<typeof scenarios>(t, browser, scripts[mode], ...answers);
         assert.deepEqual(await harness.run('start', backend), { major, backend, hasZone: mode === 'zone.js' });

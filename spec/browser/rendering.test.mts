@@ -48,7 +48,7 @@ for (const [mode, script] of Object.entries(scripts)) {
     return { result: result as Awaited<ReturnType<(typeof scenarios)[Name]>>, requests };
   }
 
-  describe(`server rendering on Angular ${major}, ${mode}`, () => {
+  describe(`server rendering on Angular ${major}, ${mode}`, { concurrency: 2 }, () => {
     it('sends relative URLs, and waits for a retry', async (t) => {
       const statuses = [200, 503];
       const { result, requests } = await run(t, 'withHttpClient', () => reply(statuses.shift() ?? 200));

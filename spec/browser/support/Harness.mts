@@ -6,8 +6,11 @@ import type { TestContext } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import type { Browser } from 'playwright-core';
 import { PATIENCE, watchForErrors } from './browser.mts';
+import { PagePool } from './PagePool.mts';
 
 export type Answer = (response: ServerResponse) => void;
+
+const pages = new PagePool();
 
 const PAGE = '<!doctype html><link rel="icon" href="data:,"><script src="/script.js"></script>';
 
@@ -40,10 +43,10 @@ export async function openHarness<S extends Record<keyof S, (...args: never[]) =
   const placeholder = connect(port, '127.0.0.1');
   await once(placeholder, 'connect');
 
-  const page = await browser.newPage();
+  const page = await pages.borrow(() => browser.newPage());
   const errors = watchForErrors(page);
   t.after(async () => {
-    await page.close();
+    await pages.giveBack(page);
     placeholder.destroy();
     server.close().closeAllConnections();
     assert.deepEqual(errors, []);

@@ -7,6 +7,11 @@ import { serveBook } from '../../../examples/angular/server/bookServer.mts';
 import { PATIENCE, watchForErrors } from './browser.mts';
 import { eventually } from './eventually.mts';
 import { HeldRequests } from './HeldRequests.mts';
+import { PagePool } from './PagePool.mts';
+
+const HOUR = 3_600_000;
+const pages = new PagePool();
+let opened = 0;
 
 interface Choices {
   operator?: 'orderedMerge' | 'failFastOrdered' | 'settleEach';
@@ -26,16 +31,17 @@ export class Reader {
   static async open(t: TestContext, browser: Browser, book = BOOK): Promise<Reader> {
     const server = new HeldRequests();
     const { origin, close } = await serveBook({ book, wait: server.wait });
-    const page = await browser.newPage({ reducedMotion: 'reduce' });
+    const page = await pages.borrow(() => newPage(browser));
     const reader = new Reader(page, server);
     t.after(async () => {
-      await page.close();
+      await pages.giveBack(page);
       close();
       assert.deepEqual(reader.errors, []);
     });
 
-    page.setDefaultTimeout(PATIENCE);
-    await stopTimers(page);
+    // An earlier test may have narrowed the page, or let its clock run on.
+    await page.setViewportSize({ width: 1280, height: 720 });
+    await page.clock.pauseAt(++opened * HOUR);
     await page.goto(origin);
     await eventually(server.held, ['1', '2', '3', '4']);
     await reader.click('Stop');
@@ -108,10 +114,12 @@ export class Reader {
   }
 }
 
-/** Animation frames stay real, so that Angular goes on rendering. */
-async function stopTimers(page: Page): Promise<void> {
+/** A page with a fake clock. Animation frames stay real, so that Angular goes on rendering. */
+async function newPage(browser: Browser): Promise<Page> {
+  const page = await browser.newPage({ reducedMotion: 'reduce' });
+  page.setDefaultTimeout(PATIENCE);
   await page.addInitScript('globalThis.realFrames = { requestAnimationFrame, cancelAnimationFrame }');
   await page.clock.install({ time: 0 });
-  await page.clock.pauseAt(3_600_000);
   await page.addInitScript('Object.assign(globalThis, realFrames)');
+  return page;
 }
