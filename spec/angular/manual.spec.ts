@@ -1,11 +1,20 @@
 import { fail, startApp } from './setUp';
+import { HttpClient } from '@angular/common/http';
+import { HttpTestingController } from '@angular/common/http/testing';
+import { TestBed } from '@angular/core/testing';
 import { VirtualTimeScheduler } from 'rxjs';
 import { steadyInterceptor } from 'rxjs-steady/angular';
 import { loadExample } from '../support/loadExample';
 import { observe } from '../support/observe';
 
-describe('the test in docs/angular.md', () => {
-  loadExample('angular', 'TestBed');
+describe('the providers in docs/angular.md', () => {
+  it('let a test see the 500 that it flushes', () => {
+    const { providers, testProviders } = loadExample('angular', 'providers');
+    TestBed.resetTestingModule().configureTestingModule({ providers: [providers, testProviders] });
+    const book = observe(TestBed.inject(HttpClient).get('/api/book'));
+    fail(TestBed.inject(HttpTestingController).expectOne('/api/book'), 500);
+    expect(book.errors).toMatchObject([{ status: 500 }]);
+  });
 });
 
 describe('the way to test a retry in docs/angular.md', () => {
