@@ -110,7 +110,9 @@ export class Stage {
   batchOf(servers: Server[], { concurrency = servers.length, ...options }: BatchOptions = {}): Story[] {
     const stories: Story[] = [];
     const task = (server: Server) =>
-      new Observable((ended) => void stories.push(this.call(server, options, () => ended.complete())));
+      new Observable(
+        (ended) => void stories.push(this.call(server, options, () => (ended.next(undefined), ended.complete()))),
+      );
     fromInputs(servers).pipe(settleEach(task, { concurrency })).subscribe();
     return stories;
   }

@@ -86,7 +86,7 @@ describe('when a pacer goes down', () => {
   it("it does not cut a call's own stated wait short", () => {
     const stage = new Stage({ patience: 30 * SECOND });
     stage.batch(1000, outage(10 * SECOND, Infinity, always(502)), { concurrency: 2 });
-    const told = stage.call((now) => httpError(429, { retryAfter: now < 16 * SECOND && now > 9 * SECOND ? 29 : 1 }));
+    const told = stage.call((now) => httpError(429, { retryAfter: now < 16 * SECOND && now > 7 * SECOND ? 29 : 1 }));
     stage.runUntil(2 * MINUTE);
     const waits = told.answers.map(({ headers }) => headers.get('retry-after') * SECOND);
     expect(waits).toContain(29 * SECOND);

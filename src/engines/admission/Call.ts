@@ -10,10 +10,8 @@ import type { Gate } from './Gate';
  * are set from the start, so that a call that waits needs no second block of memory for them.
  */
 export class Call<T = unknown> implements Rank {
-  priority: number;
-  ticket: number;
-  /** Its rank whenever it does not stand back. */
-  ownRank: Rank = this;
+  readonly priority: number;
+  readonly ticket: number;
   /** The signals of its last attempt, whose abort ends a wait as that of its source does. */
   signals: readonly AbortSignal[] | undefined;
   private stopListening: (() => void) | undefined = undefined;
@@ -38,19 +36,10 @@ export class Call<T = unknown> implements Rank {
     this.subscriber.add(this);
   }
 
-  get isStandingBack(): boolean {
-    return this.ownRank !== this;
-  }
-
-  /** @param standsBack - Whether it waits behind all others, until it leaves this queue. */
-  waitIn<C extends Call>(this: C, queue: CallQueue<C>, standsBack = false): void {
+  waitIn<C extends Call>(this: C, queue: CallQueue<C>): void {
     this.prepareToWait();
     this.leaveQueue();
     if (this.subscriber.closed) return;
-    if (standsBack) {
-      this.ownRank = { priority: this.priority, ticket: this.ticket };
-      Object.assign(this, { priority: -Infinity, ticket: this.gate.nextTicket() });
-    }
     this.queue = queue;
     this.place = queue.add(this);
     this.stopListening = onAbortOfWait(this.source, this.subscriber, this.signals, (signal) => {
@@ -77,6 +66,5 @@ export class Call<T = unknown> implements Rank {
     this.queue!.remove(this.place);
     this.stopListening?.();
     this.place = this.stopListening = undefined;
-    if (this.isStandingBack) Object.assign(this, this.ownRank, { ownRank: this });
   }
 }

@@ -39,6 +39,10 @@ export abstract class Gate {
     return this.#isUpdating;
   }
 
+  protected isDue(now: number): boolean {
+    return this.#timerDue <= now;
+  }
+
   nextTicket(): number {
     return this.#tickets++;
   }

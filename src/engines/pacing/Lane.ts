@@ -2,9 +2,9 @@ import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
 import { FailureRun } from './blame/FailureRun';
 import type { PacerEvent, PacerState } from './events';
 import { Pace } from './pace/Pace';
-import type { PatienceSettings } from './Patience';
-import { Pause } from './Pause';
-import { Quota } from './Quota';
+import type { PatienceSettings } from './pause/Patience';
+import { Pause } from './pause/Pause';
+import { Quota } from './quota/Quota';
 import type { Setback } from './Setback';
 import { Traffic, type Send } from './Traffic';
 
@@ -65,7 +65,7 @@ export class Lane {
 
   /** With no calls, a pause lapses when a probe is due. */
   state(now: number): PacerState {
-    if (this.#pause?.isDown) return 'down';
+    if (this.#pause?.down) return 'down';
     if (this.#pause && (this.#calls || now < this.#pause.opensAt())) return 'paused';
     return this.#pace.isLimited && now < this.#pace.expiresAt ? 'paced' : 'flowing';
   }
@@ -96,7 +96,7 @@ export class Lane {
     return this.#calls ? this.#pause.deadline : Infinity;
   }
 
-  /** Whether its failure is no news: the lane is paused, or has been since it was sent. */
+  /** Whether the lane is paused, or has been since an attempt was sent. */
   hasPausedFor(send: Send): boolean {
     return !!this.#pause || send.serial < this.#resumedSerial;
   }
@@ -106,7 +106,7 @@ export class Lane {
     if (this.#calls++ || !idle) return;
     this.#pace.skip(idle);
     this.#pause?.skip(idle, now);
-    if (this.#pause && !this.#pause.isDown && now >= this.#pause.opensAt()) this.#resume();
+    if (this.#pause && !this.#pause.down && now >= this.#pause.opensAt()) this.#resume();
   }
 
   leave(now: number): void {
@@ -130,18 +130,18 @@ export class Lane {
     const pause = this.#pause;
     if (!pause?.onSuccess(send, isAfterFailures, now)) return;
     this.#resume();
-    if (!pause.isForQuota) pace.onResume(now, this.#calls - 1);
+    if (pause.setback) pace.onResume(pause.gapOfLimit, this.#calls - 1, now);
   }
 
   /** It was cancelled, and so tells nothing. */
   abandon(send: Send): void {
-    this.traffic.end();
+    this.traffic.abandon();
     this.#pause?.onAbandon(send);
   }
 
   fail(send: Send, setback: Setback, now: number): void {
-    this.traffic.end();
-    this.#pause?.onFailure(setback, this.#pause.isProbe(send), now);
+    this.traffic.fail(send, now);
+    this.#pause?.onFailure(setback, this.#pause.isProbe(send), this.#pace.lastGap, now);
   }
 
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
@@ -159,7 +159,7 @@ export class Lane {
   hold(setback: Setback, hadCompany: boolean, now: number): void {
     const isNew = !this.#pause;
     const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, Math.min(now, this.run.since), now));
-    if (isNew) pause.onFailure(setback, true, now);
+    if (isNew) pause.onFailure(setback, true, this.#pace.lastGap, now);
     if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany);
     if (isNew) this.#tellPause(now, { error: setback.error });
   }
@@ -197,7 +197,7 @@ export class Lane {
     this.#pace.onDown();
     this.#settings.tell({
       type: 'down',
-      error: pause.isForQuota ? pause.toError(now) : pause.cause,
+      error: pause.setback ? pause.setback.error : pause.toError(now),
       route: this.name,
     });
     return true;
@@ -210,7 +210,8 @@ export class Lane {
   }
 
   #isQuotaAwaited(now: number): boolean {
-    return this.hasWaiting && [...(this.#quotas?.values() ?? [])].some((quota) => quota.spentUntil(this.traffic) > now);
+    if (!this.#quotas || !this.hasWaiting) return false;
+    return [...this.#quotas.values()].some((quota) => quota.spentUntil(this.traffic) > now);
   }
 
   #resume(): void {

@@ -1,18 +1,10 @@
-import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
 import type { PacerEvent } from './events';
 import { Lane, type LaneSettings } from './Lane';
-import type { Pause } from './Pause';
-import { ASSUMED_LATENCY, type Send } from './Traffic';
+import type { Pause } from './pause/Pause';
+import { ASSUMED_LATENCY } from './Traffic';
 
-/** Most routes that are remembered for their trouble while they have no calls, and most quotas that are kept. */
-const MOST_KEPT = { routes: 1000, quotas: 32 };
-
-/** One attempt, as each of its lanes counts it. */
-export interface Flight {
-  readonly route: Lane;
-  readonly onRoute: Send;
-  readonly onServer: Send;
-}
+/** Most routes that are remembered for their trouble while they have no calls. */
+const MOST_IDLE = 1000;
 
 /** A pacer's lanes: one for all its calls, and one for each route that has calls or trouble. */
 export class Lanes {
@@ -25,11 +17,6 @@ export class Lanes {
   readonly #idle = new Set<Lane>();
   /** A route that is well is dropped when it has no calls. The last is spared, since a serial batch comes back to it. */
   #spared: Lane | undefined;
-  /** For each quota by name, the lane that keeps to it. */
-  readonly #quotaLanes = new Map<string, Lane>();
-
-  /** Whether two routes have shown that they count apart, though their quotas have one name. */
-  #hasQuotaForEachRoute = false;
   /** The route that was last slowed or paused. */
   #troubled: Lane | undefined;
 
@@ -55,30 +42,18 @@ export class Lanes {
     if (route.isWell) {
       if (this.#spared) this.#drop(this.#spared);
       this.#spared = route;
-    } else if (this.#idle.add(route).size > MOST_KEPT.routes) {
+    } else if (this.#idle.add(route).size > MOST_IDLE) {
       this.#drop(this.#idle.values().next().value!);
     }
   }
 
-  send(route: Lane, now: number): Flight {
-    return { route, onRoute: route.send(now), onServer: this.server.send(now) };
-  }
-
-  succeed(flight: Flight, quotas: readonly AnnouncedQuota[] | undefined, now: number): void {
-    this.server.succeed(flight.onServer, now);
-    flight.route.succeed(flight.onRoute, now);
-    if (this.#troubled?.pause && this.#troubled !== flight.route) this.#troubled = undefined;
-    if (quotas) for (const quota of quotas) this.#hearQuota(flight, quota, now);
-  }
-
-  abandon({ route, onRoute, onServer }: Flight): void {
-    this.server.abandon(onServer);
-    route.abandon(onRoute);
+  onSuccess(route: Lane): void {
+    if (this.#troubled?.pause && this.#troubled !== route) this.#troubled = undefined;
   }
 
   /** The pause of the lane that is down, if one of a route's two lanes is. */
   downPauseOf(route: Lane): Pause | undefined {
-    return this.server.pause?.isDown ? this.server.pause : route.pause?.isDown ? route.pause : undefined;
+    return this.server.pause?.down ? this.server.pause : route.pause?.down ? route.pause : undefined;
   }
 
   /** The lane whose state users see: the server's, unless a route's is worse and no other route has succeeded since. */
@@ -88,8 +63,6 @@ export class Lanes {
   }
 
   reset(now: number): void {
-    this.#quotaLanes.clear();
-    this.#hasQuotaForEachRoute = false;
     for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset(now);
     for (const route of this.#idle) this.#drop(route);
   }
@@ -111,28 +84,8 @@ export class Lanes {
     return route;
   }
 
-  /** A quota is its route's, until a second route announces the same one. From then on it holds all calls. */
-  #hearQuota({ route, onRoute, onServer }: Flight, announced: AnnouncedQuota, now: number): void {
-    const lanes = this.#quotaLanes;
-    const first = lanes.get(announced.name) ?? route;
-    if (first !== route && first !== this.server) {
-      this.#hasQuotaForEachRoute ||= first.isAnotherCounter(announced, now);
-    }
-    const name = this.#hasQuotaForEachRoute && first !== route ? `${announced.name} ${route.name}` : announced.name;
-    const before = lanes.get(name) ?? route;
-    const lane = before === route ? route : this.server;
-    if (before !== lane) this.#dropQuota(name);
-    if (lanes.set(name, lane).size > MOST_KEPT.quotas) this.#dropQuota(lanes.keys().next().value!);
-    lane.hearQuota(name, announced, lane === route ? onRoute : onServer, now);
-  }
-
   #drop(route: Lane): void {
     this.#named.delete(route.name!);
     this.#idle.delete(route);
-  }
-
-  #dropQuota(name: string): void {
-    this.#quotaLanes.get(name)!.dropQuota(name);
-    this.#quotaLanes.delete(name);
   }
 }

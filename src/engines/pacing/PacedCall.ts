@@ -7,8 +7,9 @@ import type { Gate } from '../admission/Gate';
 import { ReadingAttempt } from '../admission/ReadingAttempt';
 import { responseBehind, type Outcome } from '../link/Outcome';
 import type { History } from './blame/History';
+import type { Flight } from './Flight';
 import type { Lane } from './Lane';
-import type { Flight, Lanes } from './Lanes';
+import type { Lanes } from './Lanes';
 import type { Setback } from './Setback';
 
 export interface PacedCallSettings<T> extends AttemptSettings<T> {
@@ -40,7 +41,7 @@ export class PacedCall extends Call {
   retries = 0;
   /** The timer of its own backoff. */
   timer: Subscription | undefined;
-  #isReleased = false;
+  private isReleased = false;
 
   constructor(
     override readonly gate: CallHolder,
@@ -55,8 +56,8 @@ export class PacedCall extends Call {
   /** It has succeeded, failed for good or been cancelled, and is no longer one of its lanes' calls. */
   release(now: number): void {
     this.leaveQueue();
-    if (!this.#isReleased) this.gate.lanes.leave(this.route, now);
-    this.#isReleased = true;
+    if (!this.isReleased) this.gate.lanes.leave(this.route, now);
+    this.isReleased = true;
   }
 
   /** Gives the outcome that it holds, to be delivered or discarded. */
@@ -73,7 +74,7 @@ export class PacedCall extends Call {
 
   override unsubscribe(): void {
     this.takeOutcome()?.discard?.();
-    if (this.#isReleased) return;
+    if (this.isReleased) return;
     this.release(this.gate.now());
     this.gate.updateSoon();
   }

@@ -10,10 +10,12 @@ import type { Outcome } from '../link/Outcome';
 import { signalOf } from '../link/signals';
 import { Blame } from './blame/Blame';
 import type { PacerEvent, PacerState } from './events';
+import { Flight } from './Flight';
 import type { Lane } from './Lane';
-import { Lanes, type Flight } from './Lanes';
+import { Lanes } from './Lanes';
 import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
-import type { PatienceSettings } from './Patience';
+import type { PatienceSettings } from './pause/Patience';
+import { QuotaOwners } from './quota/QuotaOwners';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
 import { WaitingRoom } from './WaitingRoom';
 
@@ -30,6 +32,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   readonly events = new Subject<PacerEvent>();
   readonly wallClock = (): number => this.#settings.scheduler.now();
   #blame: Blame;
+  #quotas: QuotaOwners;
   readonly #settings: PacerSettings;
   readonly #shared: SharedQuota | undefined;
 
@@ -44,9 +47,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     });
     this.waiting = new WaitingRoom(this.lanes.server, settings.scheduler);
     this.#blame = new Blame(this.lanes.server, settings);
-    const queued = (): PacedCall[] => [...this.waiting.queues.values()].flatMap((queue) => queue.toArray());
+    this.#quotas = new QuotaOwners(this.lanes.server);
     const { ceilings, patience, maxWait = patience } = settings;
-    this.#shared = ceilings.store && new SharedQuota(this, ceilings, queued, maxWait);
+    this.#shared = ceilings.store && new SharedQuota(this, ceilings, () => this.waiting.queued(), maxWait);
   }
 
   state(): PacerState {
@@ -56,9 +59,13 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   enter(source: Observable<unknown>, subscriber: Subscriber<unknown>, settings: PacedCallSettings<unknown>): void {
     const hadWork = this.#hasWork;
-    if (hadWork) this.update();
+    let now = this.now();
+    // A timer may be late, and what was due before this call came must not befall it.
+    if (this.isDue(now)) {
+      this.update();
+      now = this.now();
+    }
     if (subscriber.closed) return;
-    const now = this.now();
     const call = new PacedCall(this, this.lanes.enter(settings.route, now), source, subscriber, settings);
     const next = hadWork ? this.waiting.next(now) : undefined;
     if (!this.#shared && this.#opensAt(call) <= now && (!next || next.route.opensAt() > now || isBefore(call, next))) {
@@ -75,16 +82,20 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
     const now = this.now();
-    this.lanes.succeed(flight, response && readQuotas(response.headers, this.wallClock), now);
+    flight.succeed(now);
+    this.lanes.onSuccess(call.route);
+    const quotas = response && readQuotas(response.headers, this.wallClock);
+    if (quotas) for (const quota of quotas) this.#quotas.hear(quota, flight, now);
     if (this.#blame.onSuccess(call.history, now)) {
       this.waiting.wake(({ history }) => this.#blame.looksBad(history!) && !history!.setback.statedWait);
     }
+    this.waiting.onSuccess();
     call.release(now);
     if (this.#hasWork || this.hasTimer) this.updateSoon();
   }
 
   abandon(call: PacedCall, flight: Flight): void {
-    this.lanes.abandon(flight);
+    flight.abandon();
     call.release(this.now());
     this.updateSoon();
   }
@@ -126,6 +137,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   reset(): void {
     this.lanes.reset(this.now());
     this.#blame = new Blame(this.lanes.server, this.#settings);
+    this.#quotas = new QuotaOwners(this.lanes.server);
     this.waiting.wake(() => true);
     this.update();
   }
@@ -154,8 +166,10 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       else continue;
       return true;
     }
-    if (!next || this.#opensAt(next) > now || this.#shared?.take(next.settings.cost) === false) return false;
-    next.resume(() => this.#send(next, now));
+    if (!next || this.#opensAt(next) > now) return false;
+    const call = waiting.probeFor(next, (other) => this.#opensAt(other) <= now);
+    if (this.#shared?.take(call.settings.cost) === false) return false;
+    call.resume(() => this.#send(call, now));
     return true;
   }
 
@@ -192,8 +206,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
     const pause = this.lanes.downPauseOf(route);
     if (!pause) return Infinity;
-    const last = history && { sentAt: history.flight.onServer.at, status: history.setback.status };
-    return pause.turnsAwayAt(last, this.ceilings.opensAt(settings.cost), now);
+    if (history && !pause.down!.allowsRetry(history.flight.onServer.at, history.setback, now)) return now;
+    return pause.turnsAwayAt(this.ceilings.opensAt(settings.cost), now);
   }
 
   #turnAway(call: PacedCall, now: number): void {
@@ -203,7 +217,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #send(call: PacedCall, now: number): void {
     call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
-    const attempt = new PacedAttempt(call, this.lanes.send(call.route, now));
+    const attempt = new PacedAttempt(call, new Flight(call.route, this.lanes.server, now));
     attempt.start(call.source);
     if (!attempt.closed) call.prepareToWait();
   }
@@ -216,8 +230,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     if (action === 'judge again')
       return this.waiting.rest(call, delay, () => call.resume(() => this.#judge(call, true)));
 
-    if (delay) this.waiting.rest(call, delay, () => this.waiting.add(call));
-    else this.waiting.add(call, action === 'stand back');
+    if (action === 'stand by') this.waiting.rest(call, delay, () => this.waiting.standBy(call));
+    else if (delay) this.waiting.rest(call, delay);
+    else this.waiting.add(call);
     this.#tell({ type: 'retry', error, route: route.name });
     try {
       call.retries++;

@@ -18,6 +18,8 @@ export interface Setback {
   readonly error: unknown;
   readonly kind: SetbackKind;
   readonly status: number | undefined;
+  /** Whether it may mean "too fast". So may a cut connection: a browser shows a refusal with no CORS header as one. */
+  readonly mayBeLimit: boolean;
   /** In ms, or 0. */
   readonly statedWait: number;
   /** Whether the call may be sent again with no fear of doing its work twice. */
@@ -54,10 +56,12 @@ export function readSetback(
   const chance = answerOf(fn, 'random', random());
   checkNumber(fn, 'the result of random', chance, 0, 1);
   const wasNeverSent = !failure.mayBeCarriedOut && !failure.isRefusal;
+  const kind = isRefused ? 'refusal' : kindOf(failure);
   return {
     error,
     status,
-    kind: isRefused ? 'refusal' : kindOf(failure),
+    kind,
+    mayBeLimit: kind === 'unreachable' ? failure.kind === 'network' && !wasNeverSent : kind !== 'error',
     statedWait,
     isSafeToRepeat: (idempotent ?? (method !== 'POST' && method !== 'PATCH')) || isRefused || wasNeverSent,
     chance,
@@ -68,11 +72,6 @@ function kindOf({ kind, status }: Failure): SetbackKind {
   if (status === 503) return 'unavailable';
   if (status === 504 || kind === 'timeout') return 'timeout';
   return kind === 'network' || status === 502 ? 'unreachable' : 'error';
-}
-
-/** Whether a failure of this kind may mean "too fast". */
-export function mayBeLimit({ kind }: Setback): boolean {
-  return kind !== 'error' && kind !== 'unreachable';
 }
 
 /** The cause of a pause in words. It quotes nothing of the error, which could hold a secret. */

@@ -27,6 +27,8 @@ export class Traffic {
   failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
+  /** How long the last failure took to come. */
+  lastFailureMs = 0;
   /** The newest attempt to have succeeded. The server was up when that was sent. */
   provenSerial = -1;
 
@@ -36,6 +38,11 @@ export class Traffic {
   /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
   get hangsAfter(): number {
     return Math.max(HANG.least, HANG.latencies * this.latency);
+  }
+
+  /** The ms in which most of the attempts in flight will have their answers. */
+  get answersWithin(): number {
+    return Math.ceil(2 * this.latency);
   }
 
   /**
@@ -60,8 +67,12 @@ export class Traffic {
     this.provenSerial = Math.max(this.provenSerial, send.serial);
   }
 
-  /** An attempt has failed, or was cancelled. */
-  end(): void {
+  fail(send: Send, now: number): void {
+    this.inFlight--;
+    this.lastFailureMs = now - send.at;
+  }
+
+  abandon(): void {
     this.inFlight--;
   }
 

@@ -1,6 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import { wait } from '../../util/wait';
-import { CallQueue, isBefore, type Rank } from '../admission/CallQueue';
+import { CallQueue, isBefore } from '../admission/CallQueue';
 import type { Lane } from './Lane';
 import type { PacedCall } from './PacedCall';
 
@@ -10,7 +10,8 @@ export class WaitingRoom {
   readonly queues = new Map<Lane, CallQueue<PacedCall>>();
   /** Calls that sit out a backoff of their own. */
   readonly #resting = new CallQueue<PacedCall>();
-  readonly #standingBack = new Set<PacedCall>();
+  /** Calls that have sat theirs out, and wait to take the place of a call that succeeds. */
+  readonly #standingBy = new CallQueue<PacedCall>();
 
   constructor(
     private readonly server: Lane,
@@ -20,7 +21,12 @@ export class WaitingRoom {
   }
 
   get size(): number {
-    return [...this.queues.values()].reduce((sum, { size }) => sum + size, this.#resting.size);
+    return [...this.queues.values()].reduce((sum, { size }) => sum + size, this.#resting.size + this.#standingBy.size);
+  }
+
+  /** The calls that wait for their turn, in no order. */
+  queued(): PacedCall[] {
+    return [...this.queues.values()].flatMap((queue) => queue.toArray());
   }
 
   /** The queue for a route's calls. It makes one for a route in trouble, whose pause the gate must then watch. */
@@ -30,50 +36,66 @@ export class WaitingRoom {
     return this.queues.get(lane)!;
   }
 
-  /** @param standsBack - Whether it lets all others go first, for as long as its pause lasts. */
-  add(call: PacedCall, standsBack = false): void {
-    if (standsBack) this.#standingBack.add(call);
-    call.waitIn(this.queueFor(call.route), standsBack);
+  add(call: PacedCall): void {
+    call.waitIn(this.queueFor(call.route));
   }
 
-  rest(call: PacedCall, ms: number, then: () => void): void {
-    call.waitIn(this.#resting);
+  rest(call: PacedCall, ms: number, then = (): void => this.add(call), queue = this.#resting): void {
+    call.waitIn(queue);
     call.timer = wait(this.scheduler, ms, () => {
       then();
       call.gate.update();
     });
   }
 
+  /**
+   * A call that others have crowded out of the server would be turned away again and again, since a batch refills each
+   * place as soon as it is free. So it goes as the next call succeeds, or else when that is overdue.
+   */
+  standBy(call: PacedCall): void {
+    const { inFlight, answersWithin } = this.server.traffic;
+    if (inFlight) this.rest(call, answersWithin, undefined, this.#standingBy);
+    else this.add(call);
+  }
+
+  onSuccess(): void {
+    if (this.#standingBy.size) this.add(this.#standingBy.head!);
+  }
+
   /** Ends the backoffs of some calls. */
   wake(isMeant: (call: PacedCall) => boolean): void {
-    for (const call of this.#resting.toArray()) if (isMeant(call)) this.add(call);
+    for (const call of [...this.#resting.toArray(), ...this.#standingBy.toArray()]) if (isMeant(call)) this.add(call);
   }
 
   /** The call that goes next: the first of those whose routes are open, or else the one whose route opens soonest. */
   next(now: number): PacedCall | undefined {
-    this.#tidy();
-    // In the pause of one route, a call stands back only among that route's calls.
-    const rankOf = (call: PacedCall): Rank => (this.server.pause ? call : call.ownRank);
+    const { server, queues } = this;
+    // A call whose route has met trouble since it came moves to that route's queue.
+    for (let call; (call = queues.get(server)!.head) && !call.route.isWell;) this.add(call);
     let next: PacedCall | undefined;
     let nextAt = Infinity;
-    for (const { head } of this.queues.values()) {
-      if (!head) continue;
-      const at = Math.max(now, head.route.opensAt());
-      if (!next || at < nextAt || (at === nextAt && isBefore(rankOf(head), rankOf(next)))) [next, nextAt] = [head, at];
+    for (const [lane, { head }] of queues) {
+      if (head) {
+        const at = Math.max(now, head.route.opensAt());
+        if (!next || at < nextAt || (at === nextAt && isBefore(head, next))) [next, nextAt] = [head, at];
+      } else if (lane !== server && !(lane.pause && lane.calls)) {
+        queues.delete(lane);
+      }
     }
     return next;
   }
 
-  /** Moves calls to the places that they now belong in, and drops the queues of routes that need none. */
-  #tidy(): void {
-    const { server, queues } = this;
-    for (const call of this.#standingBack) {
-      if (call.isStandingBack && (server.pause || call.route.pause)) continue;
-      this.#standingBack.delete(call);
-      if (call.isStandingBack) this.add(call);
-    }
-    for (let call; (call = queues.get(server)!.head) && !call.route.isWell;) this.add(call, call.isStandingBack);
-    for (const [lane, { size }] of queues)
-      if (lane !== server && !size && !(lane.pause && lane.calls)) queues.delete(lane);
+  /**
+   * The call to send in the turn of `next`. In a pause it is a probe, which must show whether the lane is back. So it is
+   * the first of the calls that are least likely to fail by a fault of their own, or of their route.
+   */
+  probeFor(next: PacedCall, mayGo: (call: PacedCall) => boolean): PacedCall {
+    const isForAll = !!this.server.pause;
+    const doubtOf = ({ history, route }: PacedCall): number =>
+      (history?.doubt ?? 0) + Number(isForAll && (!!history || route.run.since < Infinity));
+    if (!(isForAll || next.route.pause) || !doubtOf(next)) return next;
+    return this.queued()
+      .filter((call) => (isForAll || call.route === next.route) && mayGo(call))
+      .reduce((best, call) => ((doubtOf(call) - doubtOf(best) || (isBefore(call, best) ? -1 : 1)) < 0 ? call : best));
   }
 }

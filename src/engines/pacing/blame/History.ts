@@ -1,4 +1,5 @@
-import type { Flight } from '../Lanes';
+import type { Flight } from '../Flight';
+import type { Lane } from '../Lane';
 import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
 import { Backoff } from './Backoff';
@@ -10,7 +11,7 @@ const OWN_WEIGHT = { suspect: 1, bad: 3 };
 /** Retries are spread over this many latencies, or this many ms where many calls fail, or where no other call shows the server up. */
 const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
 /** Where more than this share of other calls have failed since its first failure, they may be meeting an outage of a part of the server. */
-const MANY = { share: 0.035, priorCalls: 8 };
+const MANY = { share: 0.025, priorCalls: 8 };
 
 /**
  * What one call's failures so far tell. It is _outrun_ each time that it fails again although a call that was sent after
@@ -58,9 +59,19 @@ export class History {
     return this.#outruns * this.weight >= OWN_WEIGHT.bad;
   }
 
+  /** The reasons to think that it would fail as a probe, even if the server were back. */
+  get doubt(): number {
+    const { kind, statedWait } = this.setback;
+    // A bare refusal is seldom the call's fault, so it keeps its place after the first.
+    const isExcused = kind === 'refusal' && !statedWait && this.failedProbes === 1;
+    return (isExcused ? 0 : this.failedProbes) + this.#outruns + Number(!!statedWait && this.hadCompany);
+  }
+
   /** The ms that its retries must cover, so as to outlast what may be an outage that nothing confirms. */
-  spanOfRetries({ latency, failures, successes }: Traffic): number {
-    if (!this.isOutrun && !this.isBad && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
+  spanOfRetries({ calls, traffic }: Lane): number {
+    const { latency, failures, successes } = traffic;
+    const isServerInDoubt = !this.isOutrun && !this.isBad && (calls === 1 || !this.isSuspect);
+    if (isServerInDoubt && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
     const share = (failures - this.#before.failures) / (successes - this.#before.successes);
     return Math.min(
       SPAN.manyFail,
@@ -74,20 +85,20 @@ export class History {
   }
 
   /** It is called while the server's lane still counts the attempt as in flight. */
-  add(flight: Flight, setback: Setback, server: Traffic, wasProbe: boolean): void {
+  add(flight: Flight, setback: Setback, serverLane: Lane): void {
     // A call is compared with the others of its route, if there are any.
-    const [peers, side] =
-      flight.route.calls > 1 ? [flight.route.traffic, 'onRoute' as const] : [server, 'onServer' as const];
+    const peers = flight.route.calls > 1 ? flight.route : serverLane;
+    const server = serverLane.traffic;
     const unexplained = this.#unexplained;
     this.failures++;
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
-    if (wasProbe) this.failedProbes++;
+    if (flight.isProbe) this.failedProbes++;
     this.flight = flight;
     this.isRatesFault = false;
     this.setback = setback;
-    this.weight = peers.failureWeight;
+    this.weight = peers.traffic.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
-    this.isOutrun = !!unexplained && peers.provenSerial > unexplained[side].serial;
+    this.isOutrun = !!unexplained && peers.traffic.provenSerial > unexplained.on(peers).serial;
     if (this.isOutrun) this.#outruns++;
     const since = Math.max((unexplained ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
     this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;

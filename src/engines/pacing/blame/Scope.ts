@@ -1,6 +1,5 @@
 import type { Lane } from '../Lane';
-import { isTooLong, type PatienceSettings } from '../Patience';
-import { mayBeLimit } from '../Setback';
+import { isTooLong, type PatienceSettings } from '../pause/Patience';
 import type { Tally } from './FailureRun';
 import type { History } from './History';
 
@@ -14,8 +13,8 @@ export class Scope {
   /** The route that was last refused, and how often in a row. The first to be refused is slowed alone at once. */
   #refused: Lane | undefined;
   #streak = ROUTE_STREAK;
-  /** The route that was last told to wait, with no success since. */
-  #waiting: Lane | undefined;
+  /** The route that was last paused, with no success since. */
+  #held: Lane | undefined;
 
   constructor(
     private readonly server: Lane,
@@ -23,7 +22,7 @@ export class Scope {
   ) {}
 
   onSuccess(): void {
-    this.#waiting = undefined;
+    this.#held = undefined;
   }
 
   /**
@@ -32,28 +31,26 @@ export class Scope {
    */
   slowDown(history: History, isNews: boolean, now: number): boolean {
     const { flight, setback } = history;
-    const { route, onRoute, onServer } = flight;
-    if (!mayBeLimit(setback)) return false;
+    const { route } = flight;
+    if (!setback.mayBeLimit) return false;
     if (isNews) {
       this.#streak = (this.#refused ?? route) === route ? this.#streak + 1 : 1;
       this.#refused = route;
     }
-    const isShared = !!this.server.pause || (isNews && this.#streak < ROUTE_STREAK);
-    return (isShared ? this.server : route).slowDown(isShared ? onServer : onRoute, setback, now);
+    const lane = this.server.pause || (isNews && this.#streak < ROUTE_STREAK) ? this.server : route;
+    return lane.slowDown(flight.on(lane), setback, now);
   }
 
-  /** A stated wait holds its route, until a second route meets one with no success between. */
+  /** A wait that is too long to sit out was meant for its call alone, if a later call has succeeded. */
   keepWait({ flight, setback, hadCompany }: History, isApart: boolean, now: number): void {
     const { server } = this;
     const { route, onServer } = flight;
     if (isTooLong(setback.statedWait, this.settings) && server.traffic.provenSerial > onServer.serial) return;
-    const isShared = !isApart && (!!server.pause || (this.#waiting ?? route) !== route);
-    if (!isApart) this.#waiting = route;
-    (isShared ? server : route).hold(setback, hadCompany, now);
+    this.#laneToHold(route, isApart).hold(setback, hadCompany, now);
   }
 
   /** Pauses a lane whose failures in a row are too many for chance, or are all that is left of its calls. */
-  findOutage({ flight, setback }: History, looksBad: boolean, now: number): void {
+  findOutage({ flight, setback }: History, isApart: boolean, looksBad: boolean, now: number): void {
     const { server } = this;
     const { route, onRoute, onServer } = flight;
     const isOutage = ({ traffic: { inFlight } }: Lane, { weight, calls }: Tally, leastCalls: number): boolean =>
@@ -63,9 +60,17 @@ export class Scope {
     const all = server.run.tally(onServer, server.traffic.inFlight);
     // One call is enough if its error blames the server, but never while other routes' calls may yet succeed.
     if (isOutage(server, all, setback.kind === 'error' ? 2 : 1)) {
-      (all.routes > 1 ? server : route).hold(setback, false, now);
+      (all.routes > 1 ? server : this.#laneToHold(route, isApart)).hold(setback, false, now);
     } else if (isOutage(route, route.run.tally(onRoute, route.traffic.inFlight), 2)) {
-      route.hold(setback, false, now);
+      this.#laneToHold(route, isApart).hold(setback, false, now);
     }
+  }
+
+  /** A pause holds its route, until a second route meets one with no success between. */
+  #laneToHold(route: Lane, isApart: boolean): Lane {
+    if (isApart) return route;
+    const isShared = this.server.pause || (this.#held ?? route) !== route;
+    this.#held = route;
+    return isShared ? this.server : route;
   }
 }

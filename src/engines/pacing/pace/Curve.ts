@@ -25,22 +25,38 @@ export class Curve {
   readonly #pause: number;
   readonly #plateau: number | undefined;
   /** The curve's time, from the middle of the plateau. It is below 0 during the climb. */
-  #time = 0;
+  #time: number;
 
   /**
-   * @param goodput - The calls a ms that the server has been taking.
+   * @param rate - In calls a ms.
+   * @param plateau - Where it levels off. With none, it doubles.
    * @param pause - The ms for which the refusal stopped all calls. The dearer it was, the slower the curve.
-   * @param refused - The rate that was refused, if it is known.
    */
-  constructor(goodput: number, pause: number, refused?: number) {
+  private constructor(rate: number, plateau: number | undefined, pause: number) {
+    this.#rate = rate;
+    this.#plateau = plateau;
     this.#pause = pause;
-    if (refused) {
-      this.#rate = Math.min(Math.max(goodput, CUT.least * refused), CUT.most * refused);
-      this.#plateau = PLATEAU * refused;
-      this.#time = Math.cbrt(Math.log(this.#rate / this.#plateau) / STEEPNESS);
-    } else {
-      this.#rate = Math.max(goodput, 1 / FIRST_GAP);
-    }
+    this.#time = plateau ? Math.cbrt(Math.log(rate / plateau) / STEEPNESS) : 0;
+  }
+
+  /** For when nothing is known of the rate that was refused. */
+  static doubling(goodput: number, pause: number): Curve {
+    return new Curve(Math.max(goodput, 1 / FIRST_GAP), undefined, pause);
+  }
+
+  /**
+   * The curve that follows a refusal at this rate.
+   * @param before - The last curve, if the refusal came too soon after its start to tell where the limit is. The new
+   * one then heads for the same plateau, or goes on doubling, so that a spell of refusals is soon left behind.
+   */
+  static after(refused: number, goodput: number, pause: number, before: Curve | undefined): Curve {
+    const rate = Math.min(Math.max(goodput, CUT.least * refused), CUT.most * refused);
+    const kept = before ? before.#plateau : 0;
+    return new Curve(rate, kept === undefined ? undefined : Math.max(kept, PLATEAU * refused), pause);
+  }
+
+  get hasPlateau(): boolean {
+    return !!this.#plateau;
   }
 
   /** In calls a ms. */

@@ -14,6 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 3;
+/** A cycle ended early if it had no more than this many successes beyond its refusals, or in a doubling, only one. */
+const EARLY_SUCCESSES = 2;
 /** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
 const LONGEST_STATED = 15_000;
 
@@ -35,6 +37,7 @@ export class Pace {
   #nextAt = -Infinity;
   #neededAt: number | undefined;
   #usualPause = 0;
+  #lastGap = 0;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
   #recovery: Recovery | undefined;
@@ -55,6 +58,11 @@ export class Pace {
   /** When all that it has learnt is stale. Its lane then starts a new one. */
   get expiresAt(): number {
     return (this.#neededAt ?? Infinity) + MEMORY;
+  }
+
+  /** The ms before the probe that ended the last pause, if a limit may have caused that. */
+  get lastGap(): number {
+    return this.#lastGap;
   }
 
   /** In calls a ms. */
@@ -96,7 +104,7 @@ export class Pace {
 
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
   onFailure(send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
-    this.#neededAt = now;
+    this.#neededAt = now + statedWait;
     if (kind === 'timeout') this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
     if (kind === 'timeout' || send.serial < this.#cycle.serial) return kind !== 'timeout' && !!this.#curve;
     this.#cycle.refusals++;
@@ -138,7 +146,8 @@ export class Pace {
   }
 
   /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
-  onResume(now: number, demand: number): void {
+  onResume(gap: number, demand: number, now: number): void {
+    this.#lastGap = gap;
     this.#startCycle(now);
     this.#neededAt = Math.max(now, this.#neededAt ?? now);
     if (!this.#curve && demand > 1) this.#window.restart();
@@ -158,10 +167,14 @@ export class Pace {
     // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
     const burst = Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
     const refused = this.#curve?.rate ?? (this.#lastGoodput ? burst : undefined);
-    const curve = new Curve(goodput, recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause, refused);
+    const cost = recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause;
+    const isEarly = successes <= (this.#curve?.hasPlateau ? refusals + EARLY_SUCCESSES : 1);
+    const curve = refused
+      ? Curve.after(refused, goodput, cost, isEarly ? this.#curve : undefined)
+      : Curve.doubling(goodput, cost);
     // With no rate in force, the goodput may be that of a burst which the server had saved up.
     const restored = this.#curve && this.#noise.afterCut(goodput, sent - serial, refusals);
-    this.#curve = restored ? new Curve(restored / 2, 0) : curve;
+    this.#curve = restored ? Curve.doubling(restored / 2, 0) : curve;
     this.#nextAt = lastSentAt + 1 / this.#curve.rate;
     // If going slower has halved the goodput, and long pauses of bare 503s still come, the server is flapping.
     const isFlapping = recovery.isVague && pause > OUTAGE_FACTOR / curve.rate && goodput < this.#lastGoodput / 2;

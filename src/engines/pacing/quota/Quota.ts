@@ -1,5 +1,5 @@
-import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
-import type { Send, Traffic } from './Traffic';
+import type { AnnouncedQuota } from '../../../failures/waits/readQuotas';
+import type { Send, Traffic } from '../Traffic';
 
 /** Servers round a reset up to whole seconds, so two that are this many ms apart may be the same one. */
 const ROUNDING = 1000;

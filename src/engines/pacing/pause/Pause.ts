@@ -1,0 +1,193 @@
+import { CircuitOpenError } from '../../../errors/CircuitOpenError';
+import { describe, type Setback } from '../Setback';
+import type { Send, Traffic } from '../Traffic';
+import { Down, DOWN_GAP } from './Down';
+import { isTooLong, Patience, type PatienceSettings } from './Patience';
+import { probeGap } from './probeGap';
+
+/**
+ * A time in which a lane sends only probes, one at a time, until one succeeds. When patience runs out the lane is
+ * down: its calls fail, and new ones are probes or fail at once.
+ */
+export class Pause {
+  #setback: Setback | undefined;
+  #down: Down | undefined;
+  /** The probe that has no answer yet. */
+  #probe: Send | undefined;
+  #nextProbeAt: number;
+  #gap = 0;
+  #statedUntil = -Infinity;
+  /** Whether a wait that is too long to sit out has been set aside, in case it was meant for one call alone. */
+  #hasSetWaitAside = false;
+  #isWaitTooLong = false;
+  #patience: Patience;
+  #startedAt: number;
+  readonly #firstSerial: number;
+  readonly #traffic: Traffic;
+  readonly #settings: PatienceSettings;
+
+  /** @param since - When calls began to fail. */
+  constructor(traffic: Traffic, settings: PatienceSettings, since: number, now: number) {
+    this.#traffic = traffic;
+    this.#settings = settings;
+    this.#patience = new Patience(settings, since);
+    this.#startedAt = this.#nextProbeAt = now;
+    this.#firstSerial = traffic.sent;
+  }
+
+  get down(): Down | undefined {
+    return this.#down;
+  }
+
+  /** The last failure. There is none in a wait for a quota. */
+  get setback(): Setback | undefined {
+    return this.#setback;
+  }
+
+  /** The ms before its last probe, if a limit that states no wait may have caused it. */
+  get gapOfLimit(): number {
+    return this.#statedUntil === -Infinity && this.#setback!.mayBeLimit ? this.#gap : 0;
+  }
+
+  /** When patience runs out. */
+  get deadline(): number {
+    return this.#down ? Infinity : this.#isWaitTooLong ? -Infinity : this.#patience.deadline;
+  }
+
+  /** When the next probe may go. One that hangs must leave time for another. */
+  opensAt(): number {
+    const hangsAfter = Math.min(this.#traffic.hangsAfter, Math.max(DOWN_GAP, this.#settings.patience / 2));
+    return Math.max(this.#statedUntil, this.#probe ? this.#probe.at + hangsAfter : this.#nextProbeAt);
+  }
+
+  /** When the server will next be asked, for users to show. It is past while a probe is asking. */
+  retryAt(): number {
+    return this.#probe ? this.#statedUntil : this.opensAt();
+  }
+
+  /**
+   * While down, the time from which a call fails without being sent. It waits only for the outcome of a probe, or for
+   * its turn in the last round.
+   * @param permitAt - When the limits that the user gave allow the call.
+   */
+  turnsAwayAt(permitAt: number, now: number): number {
+    const opensAt = this.opensAt();
+    const waitsUntil = Math.max(now, this.#down!.roundEndsAt, this.#probe ? opensAt : now);
+    if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
+    return opensAt > waitsUntil ? now : waitsUntil;
+  }
+
+  /** While down, a probe that was taken to hang still counts, or a batch of calls that time out would be sent one by one. */
+  isProbe(send: Send): boolean {
+    return send === this.#probe || !!this.#down?.includes(send);
+  }
+
+  /** @param spacing - The ms between calls at the learnt rate, which the last round keeps to. */
+  onSend(send: Send, spacing: number): void {
+    this.#down?.onSend(send);
+    if (this.#isInLastRound(send.at)) this.#nextProbeAt = send.at + Math.min(spacing, DOWN_GAP);
+    else this.#probe = send;
+  }
+
+  /** It was cancelled, and so tells nothing. If it was the probe, another may go. */
+  onAbandon(send: Send): void {
+    if (send === this.#probe) this.#planProbe(send.at);
+  }
+
+  /** Gives whether the pause is over. A success that was sent before the failures shows nothing, but renews patience. */
+  onSuccess(send: Send, isAfterFailures: boolean, now: number): boolean {
+    this.onAbandon(send); // If it was the probe and the pause goes on, another may go.
+    const isUp = isAfterFailures || send.serial >= this.#firstSerial;
+    if (isUp && now >= this.#statedUntil) return true;
+    if (isUp && !this.#isWaitTooLong) this.#down = undefined; // Only a stated wait is left.
+    this.#patience = new Patience(this.#settings, now);
+    if (this.#statedUntil > now) this.#patience.allow(this.#statedUntil - now, this.#statedUntil);
+    return false;
+  }
+
+  /**
+   * @param plansProbe - Whether it is the first failure or a probe's, which set the time of the next probe.
+   * @param lastGap - The `gapOfLimit` of the lane's last pause.
+   */
+  onFailure(setback: Setback, plansProbe: boolean, lastGap: number, now: number): void {
+    this.#setback = setback;
+    if (!plansProbe || this.#isInLastRound(now)) return;
+    if (this.#down) {
+      const due = (this.#probe?.at ?? now) + DOWN_GAP;
+      return this.#planProbe(due > now ? due : now + DOWN_GAP);
+    }
+    this.#gap = probeGap(setback, { paused: now - this.#startedAt, left: this.deadline - now, lastGap }, this.#traffic);
+    this.#planProbe(now + this.#gap);
+  }
+
+  /**
+   * No call goes before a wait that the server has stated is over.
+   * @param hadCompany - Whether other calls were answered beside the one that was told to wait.
+   */
+  keepWait(ms: number, now: number, hadCompany = false): void {
+    const end = now + ms;
+    const isBeyondUs = isTooLong(ms, this.#settings);
+    if (isBeyondUs && hadCompany && !this.#hasSetWaitAside && !this.#down) {
+      // To give up would lose every call, so the calls in flight have their say first, and then one probe.
+      this.#hasSetWaitAside = true;
+      this.#nextProbeAt = now + this.#traffic.answersWithin;
+      return;
+    }
+    const added = end - Math.max(now, this.#statedUntil);
+    // The server's word goes before any guess at when the pause will end.
+    if (!this.#down) this.#nextProbeAt = Math.min(this.#nextProbeAt, end);
+    if (added <= 0) return;
+    this.#statedUntil = end;
+    this.#isWaitTooLong = isBeyondUs || !this.#patience.allow(added, end);
+  }
+
+  /** A time with no calls counts for nothing. */
+  skip(ms: number, now: number): void {
+    this.#startedAt += ms;
+    this.#patience.skip(ms, now);
+  }
+
+  /**
+   * Goes down if patience has run out, and gives whether it did.
+   * @param permitAt - When the limits that the user gave allow the next call.
+   * @param serverOpensAt - When the server's lane allows it.
+   */
+  giveUp(permitAt: number, serverOpensAt: number, now: number): boolean {
+    if (this.#down || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
+    const { sent, lastSentAt } = this.#traffic;
+    // Patience starts again if the server has had no chance: a known rate has kept the first probe back, or the pace of
+    // all calls has let this route send nothing for half of it.
+    const heldUntil = Math.max(
+      sent === this.#firstSerial && permitAt < Infinity ? permitAt : now,
+      now - lastSentAt > this.#settings.patience / 2 ? serverOpensAt : now,
+    );
+    if (!this.#probe && heldUntil > Math.max(now, this.opensAt())) {
+      this.#patience = new Patience(this.#settings, heldUntil);
+      this.#isWaitTooLong = false;
+      return false;
+    }
+    this.#down = new Down(this.#traffic, this.#isWaitTooLong ? undefined : this.#setback, this.#statedUntil, now);
+    this.#planProbe(now);
+    return true;
+  }
+
+  /** The error for a call that is never sent. */
+  toError(now: number): CircuitOpenError {
+    const { patience, maxWait = patience } = this.#settings;
+    const wait = Math.max(0, Math.ceil(this.retryAt() - now));
+    const state =
+      this.#isWaitTooLong && this.#statedUntil > now
+        ? `asks for a wait of ${wait} ms, which is beyond maxWait (${maxWait})`
+        : 'is down';
+    return new CircuitOpenError(wait, this.#setback?.error, `The server ${state}: ${describe(this.#setback)}`);
+  }
+
+  #isInLastRound(now: number): boolean {
+    return !!this.#down && now <= this.#down.roundEndsAt;
+  }
+
+  #planProbe(at: number): void {
+    this.#probe = undefined;
+    this.#nextProbeAt = at;
+  }
+}

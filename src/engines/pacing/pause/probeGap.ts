@@ -1,0 +1,35 @@
+import type { Setback } from '../Setback';
+import type { Traffic } from '../Traffic';
+
+/** The gap between probes, as a share of the time paused so far. It bounds how late the server's return is seen. */
+const GAP_SHARE = 0.35;
+/** In ms. A probe may prolong a block, so where the pause may be one, the gaps grow until a block can run out. */
+const GAP = { shortest: 20, longest: 3000, longestInBlock: 30_000 };
+/** Bare 503s are far more often an outage than a block, until they have lasted this many ms. */
+const BLOCK_AFTER = 65_000;
+/** The gaps begin at half a latency, and double up to this many ms. */
+const FIRST_GAPS = 250;
+/** Chance takes up to this share off a gap, to spread the probes of many clients. */
+const JITTER = 0.2;
+
+/** Where a pause stands, in ms. */
+export interface PauseTimes {
+  readonly paused: number;
+  /** What is left of patience. */
+  readonly left: number;
+  /** The gap before the probe that ended the lane's last pause, if that pause may have been a limit's doing. */
+  readonly lastGap: number;
+}
+
+/** The ms from a failure to the next probe. */
+export function probeGap(setback: Setback, { paused, left, lastGap }: PauseTimes, traffic: Traffic): number {
+  const { kind, chance } = setback;
+  const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
+  const grown = Math.max(paused * GAP_SHARE, Math.min(FIRST_GAPS, Math.max(paused, traffic.latency / 2)));
+  const usual = Math.min(grown, mayBeBlock ? GAP.longestInBlock : GAP.longest);
+  // Once a first probe has been refused too, the limit is likely to need as long a gap as it did the last time.
+  const wanted = Math.max(usual, paused && setback.mayBeLimit ? lastGap : 0);
+  // The last probe must have its answer before patience runs out.
+  const gap = Math.min(wanted, Math.max(left / 2, left - traffic.hangsAfter));
+  return Math.max(GAP.shortest, gap * (1 - chance * JITTER));
+}
