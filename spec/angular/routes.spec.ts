@@ -1,8 +1,9 @@
-import { LATENCY, startOnServer, type Answer } from './fakeServer';
+import { LATENCY, startOnServer } from './fakeServer';
 import { inApp } from './setUp';
 import { HttpClient, HttpContext } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { catchError, switchMap, tap, throwError } from 'rxjs';
+import { fromInputs, settleEach } from 'rxjs-steady';
 import { injectPacer, STEADY, steadyInterceptor } from 'rxjs-steady/angular';
 import { seededRandom } from 'rxjs-steady/testing';
 import { observe } from '../support/observe';
@@ -51,11 +52,10 @@ describe('the route of a request', () => {
 });
 
 describe('a request that comes while broken paths have paused their origin', () => {
-  const withSteady = (options) => ({ context: new HttpContext().set(STEADY, options) });
   const PAUSED_AT = 1000;
   /** Twelve paths fail, and have been probed for a while. One other was asked for before them. */
-  function startPaused(fault, other: Answer = { ms: 60_000 }) {
-    const answer = ({ url }) => (url.startsWith('/bad') ? fault : url === '/other' && other);
+  function startPaused(fault) {
+    const answer = ({ url }) => (url.startsWith('/bad') ? fault : url === '/other' && { ms: 60_000 });
     const app = startOnServer(steadily(), answer);
     observe(app.http.get('/other'));
     for (let id = 0; id < 12; id++) observe(app.http.get(`/bad/${id}`));
@@ -66,32 +66,24 @@ describe('a request that comes while broken paths have paused their origin', () 
     return { http: app.http, nextSent };
   }
 
-  it.each([0, 500, 502, 504])('by status %d is the next to be sent', (status) => {
+  it.each([0, 429, 500, 502, 503, 504])('by status %d is the next to be sent, before one for such a path', (status) => {
     const { http, nextSent } = startPaused({ status });
+    observe(http.get('/bad/0?again'));
     observe(http.get('/a'));
-    observe(http.post('/b', {}));
-    expect(nextSent().slice(0, 2)).toEqual(['/a', '/b']);
+    expect(nextSent()[0]).toBe('/a');
   });
 
-  it.each([
-    ['requests that were refused', { status: 429 }, '/a', {}],
-    ['requests that may have been refused', { status: 503 }, '/a', {}],
-    ['a request of its own route', { status: 502 }, '/bad/11?again', {}],
-    ['any, if it has a priority of its own', { status: 502 }, '/a', { priority: 0 }],
-  ])('does not pass %s', (_, fault, url, options) => {
-    const { http, nextSent } = startPaused(fault);
-    observe(http.get(url, withSteady(options)));
-    expect(nextSent().indexOf(url)).toBeGreaterThan(0);
-  });
-
-  it('does not pass one that is yet to be sent, unless that has been cancelled', () => {
-    for (const isCancelled of [false, true]) {
-      const { http, nextSent } = startPaused({ status: 502 });
-      const earlier = observe(http.get('/bad/11?again'));
-      if (isCancelled) earlier.unsubscribe();
-      observe(http.get('/a'));
-      expect(nextSent()[0] === '/a').toBe(isCancelled);
-    }
+  it.each([429, 503, 0])('does not starve the retries of a batch that a limit turns away with %d', (status) => {
+    const [start, taken] = [Date.now(), []];
+    const answer = () => {
+      const window = Math.floor((Date.now() - start) / 5000);
+      return (taken[window] = (taken[window] ?? 0) + 1) > 15 && { status };
+    };
+    const { http } = startOnServer(steadily(), answer);
+    const ids = Array.from({ length: 150 }, (_, id) => id);
+    const batch = observe(fromInputs(ids).pipe(settleEach((id) => http.get(`/items/${id}`), { concurrency: 64 })));
+    jest.advanceTimersByTime(600_000);
+    expect(batch.values.filter(({ status }) => status === 'fulfilled').length).toBe(150);
   });
 
   it('does not pass a retry while there is no pause', () => {
@@ -102,18 +94,6 @@ describe('a request that comes while broken paths have paused their origin', () 
     observe(http.get('/a'));
     jest.advanceTimersByTime(4000);
     expect(requests.map(({ url }) => url)).toEqual(['/flaky', '/slow', '/flaky', '/a']);
-  });
-
-  it('does not pass the retries of its batch, which a success has just moved on', () => {
-    const { http, nextSent } = startPaused({ status: 502 }, { ms: PAUSED_AT });
-    observe(http.get('/a'));
-    expect(nextSent().indexOf('/a')).toBeGreaterThan(0);
-  });
-
-  it('does not pass one that was refused by a response', () => {
-    const { http, nextSent } = startPaused({ status: 502 }, { body: THROTTLED });
-    observe(http.get('/a'));
-    expect(nextSent().indexOf('/a')).toBeGreaterThan(0);
   });
 
   it('gets a token for a later interceptor, on which the probe waits', () => {

@@ -3,13 +3,11 @@ import { asyncScheduler, type SchedulerAction, type SchedulerLike } from 'rxjs';
 import { Pacer, type PacerOptions } from 'rxjs-steady';
 import { checkedAs, isOptions, refuse } from './check';
 import { Deadlines } from './Deadlines';
-import { Line } from './Line';
 
 /** An origin's pacer, and what its options mean for each request. */
 export interface Origin {
   readonly pacer: Pacer;
   readonly deadlines: Deadlines;
-  readonly line: Line;
   /** Whether the options have a test of errors, which may know those of a later interceptor. */
   readonly judgesEveryError: boolean;
 }
@@ -20,7 +18,7 @@ export function makeOrigin(options: PacerOptions | undefined = {}, defaultPatien
   const { scheduler = schedulerFor(zone, () => pacer.snapshot().queued > 0) } = options;
   const pacer: Pacer = checkedAs('steadyInterceptor', () => new Pacer({ ...options, patience, scheduler }));
   const deadlines = new Deadlines(patience + maxWait, scheduler);
-  return { pacer, deadlines, line: new Line(pacer), judgesEveryError: !!(isFailure ?? isRefusal) };
+  return { pacer, deadlines, judgesEveryError: !!(isFailure ?? isRefusal) };
 }
 
 /**

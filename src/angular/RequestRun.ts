@@ -18,15 +18,11 @@ import { CircuitOpenError, QueueOverflowError, steady, type SteadyOptions } from
 import { isIdempotent } from '../util/isIdempotent';
 import type { Chain } from './Chain';
 import { checkedAs } from './check';
-import type { Place } from './Line';
 import type { Origin } from './Origin';
 import { serverErrorIn, type ServerError } from './serverErrorIn';
 
 type Event = HttpEvent<unknown>;
-type Options = SteadyOptions<Event> & { route: string };
-
-/** A priority above the default, and below any higher one that a user gives. */
-const AHEAD = Number.EPSILON;
+type Options = SteadyOptions<Event>;
 
 /**
  * One subscription to one request, over all its attempts. They go through the pacer until the request leaves it, which
@@ -38,7 +34,6 @@ export class RequestRun {
   readonly #origin: Origin;
   readonly #ticket: number;
   readonly #options: Options;
-  readonly #place: Place;
   readonly #left = new Subject<void>();
   #isStarting = true;
   #hasLeft = false;
@@ -57,14 +52,13 @@ export class RequestRun {
     // An `HttpErrorResponse` does not name its method, so `steady` could not tell a POST by itself.
     const { idempotent = isIdempotent(chain.request.method, chain.request.headers) } = options;
     this.#options = { ...options, idempotent };
-    this.#place = { route: options.route, mayBePassed: false };
   }
 
   /** @param isCached - Whether a cache should answer it. Then the pacer hears of it only if it fails after all. */
   start(isCached: boolean): void {
     const subscriber = this.#subscriber;
     subscriber.add(() => this.#leave());
-    const pace = this.#steady(this.#origin.line.arrive(this.#place));
+    const pace = this.#steady();
     const { cost = 1 } = this.#options;
     const unpaced$ = new Observable<Event>((listener) => void this.#attempt(listener));
     const attempt$ = new Observable<Event>((pacer) => {
@@ -96,9 +90,9 @@ export class RequestRun {
     else this.#end(this.#unsent(new DOMException('Its injector was destroyed', 'AbortError')));
   }
 
-  #steady(goesAhead: boolean): MonoTypeOperatorFunction<Event> {
+  #steady(): MonoTypeOperatorFunction<Event> {
     const options = this.#options;
-    const { priority = goesAhead ? AHEAD : 0, isSuccess = isResponse, onRetry = () => {} } = options;
+    const { isSuccess = isResponse, onRetry = () => {} } = options;
     const onOurRetry: typeof onRetry = (event) => {
       // A refusal can come as a response, and then this is the first that is known of it.
       if (this.#isLate) return this.#end();
@@ -106,7 +100,7 @@ export class RequestRun {
       return onRetry(event);
     };
     // One that is no function is left for `steady` to refuse.
-    const all = { ...options, priority, isSuccess, onRetry: typeof onRetry === 'function' ? onOurRetry : onRetry };
+    const all = { ...options, isSuccess, onRetry: typeof onRetry === 'function' ? onOurRetry : onRetry };
     return checkedAs('STEADY', () => steady(this.#origin.pacer, all));
   }
 
@@ -127,9 +121,7 @@ export class RequestRun {
     /** Whether a response came at once with no request sent, and so from a cache. It says nothing of the server. */
     let isFromCache = false;
 
-    const { line } = this.#origin;
     this.#isRunning = true;
-    line.onSend(this.#place);
     const events$ = this.#chain.send(this.#isStarting);
     events$.pipe(takeUntil(cancel)).subscribe({
       next: (event) => {
@@ -138,17 +130,13 @@ export class RequestRun {
           isFromCache = true;
           return this.#subscriber.next(event);
         }
-        if (isResponse(event)) {
-          this.#outcome = of(event);
-          line.onResponse(this.#place);
-        }
+        if (isResponse(event)) this.#outcome = of(event);
         listener().next(event);
       },
       error: (error: unknown) => {
         this.#outcome = throwError(() => error);
         const found = serverErrorIn(error, wasSent);
         if (this.#hasLeft || this.#isLate || isFromCache || !this.#isForPacer(found, wasSent)) return this.#end();
-        line.onFailure(this.#place, found?.status);
         pacer.error(error);
         this.#setDeadline();
       },
@@ -182,7 +170,6 @@ export class RequestRun {
 
   #leave(): void {
     this.#hasLeft = true;
-    this.#origin.line.leave(this.#place);
     this.#left.next();
   }
 
