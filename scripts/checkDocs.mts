@@ -3,7 +3,7 @@
 // be installed.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 
 const PLAIN = '.tmp/docs';
 const ANGULAR = 'examples/angular/.tmp/docs';
@@ -52,6 +52,8 @@ for (const folder of [PLAIN, ANGULAR]) {
     noEmit: true,
     skipLibCheck: true,
     types,
+    // A guide uses this SDK, which only the tests of clients install.
+    paths: { openai: [resolve('spec/clients/node_modules/openai/index.d.mts')] },
   };
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
