@@ -90,6 +90,18 @@ describe.each(POLICIES)('calls that share a $name', ({ create, operator }) => {
     expect(seen.values).toEqual(['a']);
   });
 
+  it('look for async hooks once in each process that they meet', () => {
+    const { guard, release } = held();
+    const getBuiltinModule = jest.fn();
+    observe(of('a').pipe(guard));
+    const real = Object.getOwnPropertyDescriptor(globalThis, 'process')!;
+    Object.defineProperty(globalThis, 'process', { value: { getBuiltinModule }, configurable: true });
+    for (const name of ['b', 'c']) observe(of(name).pipe(guard));
+    Object.defineProperty(globalThis, 'process', real);
+    release();
+    expect(getBuiltinModule.mock.calls).toEqual([['node:async_hooks']]);
+  });
+
   it('are not held up by one whose teardown throws as it is let in', async () => {
     const { guard, release } = held();
     const error = new Error('teardown');

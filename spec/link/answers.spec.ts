@@ -167,10 +167,11 @@ describe('the response behind a fetchJson or fetchAs', () => {
   });
 
   it('looks for a throttling body in the first value of fetchAs alone', async () => {
-    const fetch = jest.fn(async () => new Response('{}'));
+    const fetch = async () => new Response('{}');
     const call = fetchAs('/', () => [DATA, DATA, THROTTLED], { fetch }).pipe(filter(() => false));
-    expect(await lastValueFrom(call.pipe(steady(new Pacer({ patience: 20 })), toArray()))).toEqual([]);
-    expect(fetch).toHaveBeenCalledTimes(1);
+    const isRefusal = jest.fn(() => false);
+    expect(await lastValueFrom(call.pipe(steady(new Pacer({ isRefusal })), toArray()))).toEqual([]);
+    expect(isRefusal).not.toHaveBeenCalled();
   });
 
   it('does not outweigh a response that another client gives later', async () => {

@@ -7,6 +7,7 @@ import {
   EMPTY,
   ignoreElements,
   lastValueFrom,
+  map,
   merge,
   of,
   share,
@@ -17,7 +18,7 @@ import {
 } from 'rxjs';
 import { fetchJson, Pacer, retryBackoff, steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
-import { failureOf, observe, thrower, until } from '../support/observe';
+import { failureOf, observe, thrower, unhandledErrorsOf, until } from '../support/observe';
 
 const THROTTLED = { errors: [{ extensions: { code: 'THROTTLED' } }] };
 const replying = (status: number, body: unknown = {}) => jest.fn(async () => Response.json(body, { status }));
@@ -123,6 +124,12 @@ describe('a throttling body', () => {
     expect(await isRetried(post(replying(200, THROTTLED)).pipe(switchMap(() => aborted)))).toBe(false);
   });
 
+  it('is the failure that callbacks hear of, and not the error that it leads to', async () => {
+    const isRefusal = jest.fn(thrower('heard'));
+    await failureOf(post(replying(200, THROTTLED)).pipe(map(thrower('no data')), steady(new Pacer({ isRefusal }))));
+    expect(isRefusal.mock.calls).toMatchObject([[{ name: 'HttpError', body: THROTTLED }]]);
+  });
+
   it('that is dropped has the call sent again, and not completed', async () => {
     const fetch = replying(200, 'data').mockResolvedValueOnce(
       Response.json(THROTTLED, { headers: { 'retry-after-ms': '1' } }),
@@ -133,7 +140,15 @@ describe('a throttling body', () => {
 
   it('fails the call with what isRefusal throws', async () => {
     const pacer = new Pacer({ isRefusal: thrower('no') });
-    expect(await failureOf(post(replying(200, THROTTLED)).pipe(steady(pacer)))).toBe('no');
+    const call = post(replying(200, THROTTLED)).pipe(steady(pacer));
+    expect(await unhandledErrorsOf(async () => expect(await failureOf(call)).toBe('no'))).toEqual([]);
+  });
+
+  it("that is dropped lets the call complete if the user's callbacks see no failure in it", async () => {
+    const pacer = new Pacer({ isRefusal: () => false, isFailure: () => false });
+    const seen = observe(post(replying(200, THROTTLED)).pipe(ignoreElements(), steady(pacer)));
+    await until(() => seen.completed || seen.errors.length);
+    expect(seen).toEqual({ values: [], errors: [], completed: true });
   });
 });
 

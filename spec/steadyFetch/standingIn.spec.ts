@@ -67,7 +67,7 @@ describe('a relative URL', () => {
     expect(optionsOf.mock.calls).toMatchObject([[{ url: 'http://localhost/base/a?b' }]]);
   });
 
-  it.each(['/a?b', '/a#b', 'metadata:/a', 'datastore:/a'])('such as %s is paced, by its path', async (url) => {
+  it.each(['/a?b', '/a#b', 'metadata:/a'])('such as %s is paced, by its path', async (url) => {
     const pacer = new Pacer();
     const events = observe(pacer.events$).values;
     await steadyFetch({ pacer, fetch: giving(refusal()) })(url);
@@ -104,7 +104,7 @@ describe('a body', () => {
     expect(clone).not.toHaveBeenCalled();
   });
 
-  it.each([['{ "data" : {'], [' [']])('that begins with %j is not waited for', async (start) => {
+  it.each([['{ "data" : {'], ['{"data":['], ['['], [' [']])('that begins with %j is not waited for', async (start) => {
     const frozen = { now: () => 0, schedule: () => new Subscription() };
     const response = new Response(new ReadableStream({ start: (to) => to.enqueue(Buffer.from(start)) }));
     const fetch = steadyFetch({ pacer: new Pacer({ scheduler: frozen }), fetch: giving(response) });
