@@ -102,3 +102,14 @@ it.each([500, 502, 503, 429])('a call is the next probe when a dozen other route
   stage.runTill(() => stage.sent.length > sentBefore);
   expect(call.sent).toHaveLength(1);
 });
+
+it('a long wait for one call does not make the rate that is learnt afterwards too low', () => {
+  const stage = new Stage();
+  stage.batch(10, well);
+  stage.finish();
+  stage.call(always(500));
+  stage.finish();
+  stage.batch(600, bucket(60), { concurrency: 4 });
+  stage.runTill(() => stage.pacer.snapshot().perSecond);
+  expect(stage.pacer.snapshot().perSecond).toBeGreaterThan(60 / 2);
+});

@@ -104,7 +104,6 @@ export class Lane {
   enter(now: number): void {
     const idle = now - this.#lastActiveAt;
     if (this.#calls++ || !idle) return;
-    this.#pace.skip(idle);
     this.#pause?.skip(idle, now);
     if (this.#pause && !this.#pause.down && now >= this.#pause.opensAt()) this.#resume();
   }

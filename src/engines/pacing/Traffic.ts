@@ -27,6 +27,8 @@ export class Traffic {
   failureShare = 0;
   lastSentAt = -Infinity;
   lastSuccessAt = -Infinity;
+  /** When the last attempt ended, in any way but by being cancelled. */
+  lastAnswerAt = -Infinity;
   /** How long the last failure took to come. */
   lastFailureMs = 0;
   /** The newest attempt to have succeeded. The server was up when that was sent. */
@@ -63,12 +65,13 @@ export class Traffic {
     this.inFlight--;
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
     this.failureShare -= this.failureShare / SAMPLES;
-    this.lastSuccessAt = now;
+    this.lastAnswerAt = this.lastSuccessAt = now;
     this.provenSerial = Math.max(this.provenSerial, send.serial);
   }
 
   fail(send: Send, now: number): void {
     this.inFlight--;
+    this.lastAnswerAt = now;
     this.lastFailureMs = now - send.at;
   }
 

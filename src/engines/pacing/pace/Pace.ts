@@ -87,9 +87,12 @@ export class Pace {
    * @param demand - The calls that are running or waiting.
    */
   onSend(now: number, demand: number): boolean {
+    const { inFlight, latency, lastAnswerAt } = this.#traffic;
+    // A time in which a call could have gone and none was at the server is no part of a cycle.
+    if (inFlight === 1 && !this.#recovery)
+      this.#cycle.at += Math.max(0, now - Math.max(lastAnswerAt, this.#nextAt, this.#cycle.at));
     const curve = this.#curve;
     if (!curve) return false;
-    const { inFlight, latency } = this.#traffic;
     const gap = 1 / curve.rate;
     this.#hanging = inFlight > this.cap ? inFlight - 1 : Math.min(this.#hanging, inFlight - 1);
     // A rate that goes unused proves nothing, and so does not grow.
@@ -151,11 +154,6 @@ export class Pace {
     this.#startCycle(now);
     this.#neededAt = Math.max(now, this.#neededAt ?? now);
     if (!this.#curve && demand > 1) this.#window.restart();
-  }
-
-  /** A time with no calls is no part of a cycle. */
-  skip(ms: number): void {
-    this.#cycle.at += ms;
   }
 
   #cut(recovery: Recovery, pause: number, send: Send, now: number): void {
