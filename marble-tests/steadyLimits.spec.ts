@@ -113,3 +113,29 @@ it('a long wait for one call does not make the rate that is learnt afterwards to
   stage.runTill(() => stage.pacer.snapshot().perSecond);
   expect(stage.pacer.snapshot().perSecond).toBeGreaterThan(60 / 2);
 });
+
+it.each([
+  ['502', always(502)],
+  ['a stated wait', always(429, 2)],
+])('two routes that always get %s hold no other, once that has succeeded beside them', (_, broken) => {
+  const stage = new Stage();
+  for (const route of ['/a', '/b']) {
+    stage.batch(3, broken, { route });
+    stage.runUntil(stage.now + SECOND);
+    stage.call(well, { route: '/ok' });
+    stage.runUntil(stage.now + SECOND);
+  }
+  for (let time = 10 * SECOND; time < MINUTE; time += 10 * SECOND) {
+    stage.runUntil(time);
+    expect(stage.call(well, { route: '/ok' }).sent).toEqual([time]);
+  }
+});
+
+it('the first calls to fail in an outage are not given up, though they have no retries', () => {
+  const stage = new Stage();
+  const random = seededRandom(1);
+  const server = (now) => stage.after(20 + random() * 60, now > SECOND && now < 5 * SECOND ? httpError(502) : 'ok');
+  const calls = stage.batch(500, server, { concurrency: 16, maxRetries: 0 });
+  stage.finish();
+  expect(outcomesOf(calls)).toEqual(['ok']);
+});
