@@ -90,10 +90,9 @@ describe.each(POLICIES)('calls that share a $name', ({ create, operator }) => {
     expect(seen.values).toEqual(['a']);
   });
 
-  it('look for async hooks once in each process that they meet', () => {
+  it('look for async hooks once, and not for each call', () => {
     const { guard, release } = held();
     const getBuiltinModule = jest.fn();
-    observe(of('a').pipe(guard));
     const real = Object.getOwnPropertyDescriptor(globalThis, 'process')!;
     Object.defineProperty(globalThis, 'process', { value: { getBuiltinModule }, configurable: true });
     for (const name of ['b', 'c']) observe(of(name).pipe(guard));

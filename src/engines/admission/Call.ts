@@ -1,5 +1,5 @@
 import type { Observable, Subscriber } from 'rxjs';
-import { captureContext, type Context } from '../../util/captureContext';
+import type { Context } from '../../util/captureContext';
 import { runDetached } from '../../util/subscribers';
 import { failWithReason, onAbortOfWait } from '../link/signals';
 import type { CallQueue, Place, Rank } from './CallQueue';
@@ -32,7 +32,7 @@ export class Call<T = unknown> implements Rank {
   /** Prepares it to wait, now or later. It must be called in the subscriber's own context. */
   prepareToWait(): void {
     if (this.context) return;
-    this.context = captureContext();
+    this.context = this.gate.captureContext();
     this.subscriber.add(this);
   }
 

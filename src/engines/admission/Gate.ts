@@ -1,4 +1,5 @@
 import type { SchedulerLike, Subscription } from 'rxjs';
+import { captureContext, findAsyncHooks, type AsyncHooks, type Context } from '../../util/captureContext';
 import { steadyClock, type Clock } from '../../util/steadyClock';
 import { wait } from '../../util/wait';
 
@@ -9,6 +10,7 @@ import { wait } from '../../util/wait';
 export abstract class Gate {
   readonly now: Clock;
   readonly scheduler: SchedulerLike;
+  #hooks: AsyncHooks | undefined;
   #tickets = 0;
   #isUpdating = false;
   #timer: Subscription | undefined;
@@ -41,6 +43,11 @@ export abstract class Gate {
 
   protected isDue(now: number): boolean {
     return this.#timerDue <= now;
+  }
+
+  /** It keeps the platform's hooks, since looking them up costs more than using them. */
+  captureContext(): Context {
+    return captureContext((this.#hooks ??= findAsyncHooks()));
   }
 
   nextTicket(): number {

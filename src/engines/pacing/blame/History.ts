@@ -59,7 +59,7 @@ export class History {
     return this.#outruns * this.weight >= OWN_WEIGHT.bad;
   }
 
-  /** The reasons to think that it would fail as a probe, even if the server were back. */
+  /** How many reasons there are to think that it would fail as a probe, even if the server were back. */
   get doubt(): number {
     const { kind, statedWait } = this.setback;
     // A bare refusal is seldom the call's fault, so it keeps its place after the first.

@@ -23,7 +23,7 @@ const LONGEST_STATED = 15_000;
 interface Recovery {
   readonly refusedAt: number;
   readonly firstSerial: number;
-  /** Whether it began with a bare 503, which does not plainly say "too fast". */
+  /** Whether it began with a bare 503 or a cut connection, which does not plainly say "too fast". */
   readonly isVague: boolean;
   readonly isStated: boolean;
 }
@@ -87,10 +87,8 @@ export class Pace {
    * @param demand - The calls that are running or waiting.
    */
   onSend(now: number, demand: number): boolean {
-    const { inFlight, latency, lastAnswerAt } = this.#traffic;
-    // A time in which a call could have gone and none was at the server is no part of a cycle.
-    if (inFlight === 1 && !this.#recovery)
-      this.#cycle.at += Math.max(0, now - Math.max(lastAnswerAt, this.#nextAt, this.#cycle.at));
+    const { inFlight, latency } = this.#traffic;
+    if (inFlight === 1 && !this.#recovery) this.#skipIdleTime(now);
     const curve = this.#curve;
     if (!curve) return false;
     const gap = 1 / curve.rate;
@@ -148,7 +146,10 @@ export class Pace {
     this.#recovery = undefined;
   }
 
-  /** A pause is over. With no rate to keep to, the calls that have waited must not all go at once. */
+  /**
+   * A pause is over. With no rate to keep to, the calls that have waited must not all go at once.
+   * @param gap - What is to be `lastGap`.
+   */
   onResume(gap: number, demand: number, now: number): void {
     this.#lastGap = gap;
     this.#startCycle(now);
@@ -178,6 +179,12 @@ export class Pace {
     const isFlapping = recovery.isVague && pause > OUTAGE_FACTOR / curve.rate && goodput < this.#lastGoodput / 2;
     if (isFlapping) [this.#curve, this.#usualPause] = [undefined, 0];
     this.#lastGoodput = isFlapping ? 0 : goodput;
+  }
+
+  /** A time in which a call could have gone and none was at the server is no part of a cycle. */
+  #skipIdleTime(now: number): void {
+    const idleSince = Math.max(this.#traffic.lastAnswerAt, this.#nextAt, this.#cycle.at);
+    this.#cycle.at += Math.max(0, now - idleSince);
   }
 
   #startCycle(now: number): void {
