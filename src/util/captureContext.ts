@@ -21,8 +21,7 @@ export function findAsyncHooks(): AsyncHooks {
 
 /**
  * Whoever frees a permit starts the next call, which would otherwise see that caller's `AsyncLocalStorage` and zone.
- * Every waiting call holds a context,
- * so it is wrapped only where there is a zone.
+ * Every waiting call holds a context, so it is wrapped only where there is a zone.
  */
 export function captureContext({ AsyncResource } = findAsyncHooks()): Context {
   const { Zone } = globalThis as Platform;
