@@ -18,12 +18,14 @@ const SETUPS = (['fetch', 'xhr'] as const).flatMap((backend) =>
 /** Down for five seconds from the first request, and then 20 a second, with no header to say so. */
 function outageThenLimit() {
   const served: { url: string; at: number }[] = [];
-  const seen = { failed: 0, served };
+  const seen = { failed: 0, served, isPauseShown: false };
   let upAt: number | undefined;
   const answer: Answer = (response) => {
     const at = performance.now();
     upAt ??= at + 5000;
-    const status = at < upAt ? 503 : at - (served.at(-20)?.at ?? -Infinity) < 1000 ? 429 : 200;
+    // On a busy machine the outage lasts until the test has had its look at the page.
+    const isDown = at < upAt || !seen.isPauseShown;
+    const status = isDown ? 503 : at - (served.at(-20)?.at ?? -Infinity) < 1000 ? 429 : 200;
     if (status === 200) served.push({ url: response.req.url!, at });
     else seen.failed++;
     reply(status)(response);
@@ -49,6 +51,7 @@ describe(`rxjs-steady/angular on Angular ${major}`, { concurrency: true }, () =>
         const { run, progress, banner } = await open(t, answer);
         await run('load', 100);
         await eventually(banner, 'paused');
+        seen.isPauseShown = true;
         await eventually(progress, '100 of 100, 0 failed');
         assert.equal(seen.served.length, 100);
         assert.equal(new Set(seen.served.map(({ url }) => url)).size, 100);
