@@ -139,3 +139,14 @@ it('the first calls to fail in an outage are not given up, though they have no r
   stage.finish();
   expect(outcomesOf(calls)).toEqual(['ok']);
 });
+
+it('the gaps of a very slow pace use up no patience', () => {
+  const stage = new Stage();
+  const at = {};
+  stage.pacer.events$.subscribe(({ type }) => (at[type] = stage.now));
+  let nextAt = 0;
+  const slow = (now) => (now < nextAt ? httpError(429) : ((nextAt = now + 20 * SECOND), 'ok'));
+  stage.batch(120, (now) => (now < 20 * MINUTE ? slow(now) : httpError(502)), { concurrency: 4 });
+  stage.finish();
+  expect(at.down - at.pause).toBeGreaterThanOrEqual(2 * MINUTE);
+});

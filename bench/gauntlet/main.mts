@@ -14,7 +14,7 @@ import type { Scene } from './Scene.ts';
 import { trace } from './trace.ts';
 
 /** The pacer is tuned on seeds below this, and its figures come from those above. */
-const FIRST_UNTUNED_SEED = 4_000_001;
+const FIRST_UNTUNED_SEED = 5_000_001;
 
 const USAGE = `npm run gauntlet -- [rows] [options]
 

@@ -1,5 +1,5 @@
 import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
-import { FailureRun } from './blame/FailureRun';
+import { FailureRun, OUTAGE_WEIGHT } from './blame/FailureRun';
 import type { PacerEvent, PacerState } from './events';
 import { Pace } from './pace/Pace';
 import type { PatienceSettings } from './pause/Patience';
@@ -157,7 +157,9 @@ export class Lane {
    */
   hold(setback: Setback, hadCompany: boolean, now: number): void {
     const isNew = !this.#pause;
-    const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, Math.min(now, this.run.since), now));
+    // Patience counts from the first failure, but not the gaps that our own pace put before the failures that showed it.
+    const since = Math.min(now, this.run.since + OUTAGE_WEIGHT / this.#pace.rate);
+    const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, since, now));
     if (isNew) pause.onFailure(setback, true, this.#pace.lastGap, now);
     if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany);
     if (isNew) this.#tellPause(now, { error: setback.error });

@@ -17,6 +17,8 @@ export interface Tally {
   readonly routes: number;
 }
 
+/** Failures in a row show an outage at this weight. Where they look like known bad inputs, it takes as many calls. */
+export const OUTAGE_WEIGHT = 3;
 /** More would add no evidence. */
 const MOST_KEPT = 64;
 

@@ -1,10 +1,8 @@
 import type { Lane } from '../Lane';
 import { isTooLong, type PatienceSettings } from '../pause/Patience';
-import type { Tally } from './FailureRun';
+import { OUTAGE_WEIGHT, type Tally } from './FailureRun';
 import type { History } from './History';
 
-/** Failures in a row show an outage at this weight. Where they look like known bad inputs, it takes as many calls. */
-const OUTAGE_WEIGHT = 3;
 /** A route that has had this many refusals in a row, and no other route any, is slowed alone. */
 const ROUTE_STREAK = 5;
 
