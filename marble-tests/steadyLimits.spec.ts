@@ -140,13 +140,13 @@ it('the first calls to fail in an outage are not given up, though they have no r
   expect(outcomesOf(calls)).toEqual(['ok']);
 });
 
-it('the gaps of a very slow pace use up no patience', () => {
+it('a very slow pace leaves the server its whole patience, and a gap between calls more', () => {
   const stage = new Stage();
-  const at = {};
-  stage.pacer.events$.subscribe(({ type }) => (at[type] = stage.now));
+  const gap = 20 * SECOND;
   let nextAt = 0;
-  const slow = (now) => (now < nextAt ? httpError(429) : ((nextAt = now + 20 * SECOND), 'ok'));
-  stage.batch(120, (now) => (now < 20 * MINUTE ? slow(now) : httpError(502)), { concurrency: 4 });
+  const slow = (now) => (now < nextAt ? httpError(429) : ((nextAt = now + gap), 'ok'));
+  const isAway = (now) => now >= 20 * MINUTE && now < 22 * MINUTE + gap;
+  const calls = stage.batch(120, (now) => (isAway(now) ? httpError(502) : slow(now)), { concurrency: 4 });
   stage.finish();
-  expect(at.down - at.pause).toBeGreaterThanOrEqual(2 * MINUTE);
+  expect(outcomesOf(calls)).toEqual(['ok']);
 });
