@@ -236,3 +236,35 @@ it('a limit on all calls is learnt, though each has a route of its own', () => {
   stage.finish();
   expect(stage.sent.length).toBeLessThan(1.4 * 80);
 });
+
+it('a call that is backing off goes again once a bad input has failed like it, and no other does', () => {
+  const stage = new Stage();
+  stage.batch(160, () => stage.after(200, 'ok'), { concurrency: 2 });
+  const [alike, ...others] = [500, 502, 502].map((status, nth) => {
+    stage.runUntil((nth + 1) * SECOND);
+    return stage.call(always(status));
+  });
+  stage.runUntil(5.5 * SECOND);
+  const bad = stage.call(always(500), { maxRetries: 3 });
+  stage.runTill(() => bad.outcome === 'failed');
+  stage.runUntil(stage.now + 250);
+  const wentAgain = ({ sent }) => sent.at(-1) >= bad.endedAt;
+  expect([alike, ...others].map(wentAgain)).toEqual([true, false, false]);
+});
+
+it('a call that is refused again and again among successes holds no other call', () => {
+  const stage = new Stage();
+  stage.batch(60, well, { concurrency: 1 });
+  const told = stage.call(inTurn(...Array(4).fill(httpError(429)), httpError(429, { retryAfter: 30 })));
+  stage.runTill(() => told.sent.length === 5);
+  const other = stage.call(well);
+  stage.runUntil(stage.now + 20 * SECOND);
+  expect([stage.calls.length, other.outcome]).toEqual([62, 'ok']);
+});
+
+it('patience runs from the first failure of an outage, not from when it is known to be one', () => {
+  const stage = new Stage({ patience: 10 * SECOND });
+  stage.batchOf([always(500), () => stage.after(4 * SECOND, httpError(500)), always(502)], { maxRetries: 100 });
+  stage.runTill(() => stage.pacer.state === 'down');
+  expect(stage.now).toBeLessThan(11 * SECOND);
+});

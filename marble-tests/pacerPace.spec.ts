@@ -149,6 +149,17 @@ describe('a learnt rate', () => {
     expect(run(stage, 100, bucket(40), 16).seconds).toBeLessThan(2 * 1.5);
   });
 
+  it('is not cut again by a late refusal of a call from before it was learnt', () => {
+    const stage = new Stage();
+    const late = stage.call(inTurn(stage.after(3 * SECOND, httpError(429))), { maxRetries: 0 });
+    stage.batch(2, inTurn(httpError(429)));
+    stage.runUntil(2 * SECOND);
+    stage.call(() => NEVER);
+    const events = observe(stage.pacer.events$).values;
+    stage.runUntil(10 * SECOND);
+    expect([late.outcome, events.filter(({ perSecond }) => perSecond)]).toEqual(['ok', []]);
+  });
+
   it('outlasts a stated wait of minutes', () => {
     const stage = new Stage({ maxWait: Infinity });
     run(stage, 50, bucket(10), 8);
@@ -166,6 +177,8 @@ describe('a learnt rate', () => {
 
   it.each([
     ['an outage that outlasted patience', always(429), 2],
+    ['a spell of timeouts', inTurn(httpError(504)), 10],
+    ['a 529, which says that the server is busy', inTurn(httpError(529)), 1],
     ['a 503 that a lone call got past at once', inTurn(httpError(503)), 1],
   ])('does not come of %s', (_, server, count) => {
     const stage = new Stage({ patience: 5 * SECOND });

@@ -14,6 +14,36 @@ describe('probes', () => {
     expect(Math.min(...gapsOf(stage.sent.slice(2)))).toBeGreaterThanOrEqual(1500);
   });
 
+  it('go one at a time to a server that has always taken many seconds', () => {
+    const stage = new Stage();
+    stage.runUntil(HOUR);
+    stage.call(() => stage.after(5 * SECOND, 'ok'));
+    stage.finish();
+    stage.batch(3, () => stage.after(5 * SECOND, httpError(502)));
+    stage.runUntil(HOUR + MINUTE);
+    expect(Math.min(...gapsOf(stage.sent.slice(3)))).toBeGreaterThanOrEqual(5 * SECOND);
+  });
+
+  it('go on soon after one that hangs, at a server that has always been quick', () => {
+    const stage = new Stage();
+    stage.runUntil(HOUR);
+    stage.batch(3, well);
+    stage.finish();
+    const [, other] = stage.batchOf([inTurn(httpError(502), NEVER), inTurn(httpError(502))]);
+    stage.runUntil(HOUR + 10 * SECOND);
+    expect(other.outcome).toBe('ok');
+  });
+
+  it('are fewer in a block that comes again', () => {
+    const stage = new Stage();
+    const [first, second] = [1, 2].map(() => {
+      const call = stage.call(outage(0, stage.now + 30 * SECOND, always(429)));
+      stage.finish();
+      return call.sent.length;
+    });
+    expect(second).toBeLessThan(first / 2);
+  });
+
   it('go on at once when one is cancelled', () => {
     const stage = new Stage();
     const [probe, other] = stage.batchOf([inTurn(httpError(502), NEVER), inTurn(httpError(502))]);
@@ -111,8 +141,9 @@ describe('patience', () => {
     expect(waitAfterIdle(SECOND)).toBeLessThan(10 * SECOND);
   });
 
-  it('still lasts beyond a stated wait after a long time with no calls', () => {
-    expect(waitAfterIdle(21 * SECOND)).toBeGreaterThan(0);
+  it('is whole again after a long time with no calls', () => {
+    // Nine seconds of the stated wait are left when the call comes.
+    expect(waitAfterIdle(21 * SECOND) + 9 * SECOND).toBeGreaterThanOrEqual(20 * SECOND);
   });
 });
 
@@ -178,6 +209,14 @@ describe('a pacer that has just gone down', () => {
     expect(call.endedAt).toBeLessThan(downAt + 15 * SECOND);
   });
 
+  it('does not send a later probe again, however it fails', () => {
+    const stage = downBy(always(502));
+    stage.runUntil(MINUTE);
+    const probe = stage.call(always(500));
+    stage.finish();
+    expect([probe.sent, probe.endedAt]).toEqual([[MINUTE], MINUTE + LATENCY]);
+  });
+
   it('does not send a call from before again, however it fails', () => {
     const stage = new Stage({ patience: 5 * SECOND });
     const older = stage.call(() => stage.after(6 * SECOND, httpError(500)));
@@ -226,4 +265,11 @@ describe('a pacer that has just gone down', () => {
     }
     expect(new Set(gapsOf(stage.sent.filter((time) => time >= MINUTE)))).toEqual(new Set([SECOND]));
   });
+});
+
+it('a wait beyond maxWait is believed when the calls in flight and one probe have all been told it', () => {
+  const stage = new Stage({ concurrency: 2 });
+  stage.batchOf([always(429, 600), () => NEVER, ...Array(10).fill(always(429, 600))]);
+  stage.runUntil(5 * SECOND);
+  expect([stage.sent.length, stage.pacer.state]).toEqual([3, 'down']);
 });

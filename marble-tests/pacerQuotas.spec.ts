@@ -37,7 +37,7 @@ describe('what remains of a quota', () => {
 
   it('is not raised by an answer that was overtaken', () => {
     const stage = new Stage();
-    stage.batchOf([announcing(stage, 5, 60, { ms: SECOND }), announcing(stage, 4, 60)]);
+    stage.batchOf([announcing(stage, 9, 60, { ms: SECOND }), announcing(stage, 4, 60)]);
     stage.finish();
     expect(roomIn(stage)).toBe(4);
   });
