@@ -6,7 +6,7 @@ import { always, bucket, HOUR, inTurn, LATENCY, MINUTE, outage, outcomesOf, SECO
 import { socketError, Stage, well, type Server } from './Stage';
 
 const timeOf = ({ sent, endedAt }) => endedAt - sent[0];
-const pausesOf = (events) => events.flatMap(({ type, route }) => (type === 'pause' ? [route] : []));
+const pausesOf = (events) => events.flatMap(({ type, route }) => (type === 'pause' ? [route ?? 'all'] : []));
 const cut = () => socketError('ECONNRESET');
 
 /** Makes three good calls and then these, one at a time, and gives the last. */
@@ -163,11 +163,11 @@ describe('quick failures, while slower calls have yet to answer', () => {
   });
 
   it.each([[[1, 2, 3, 4]], [[4, 3, 2, 1]]])('are an outage if they were sent in a row: %j', (row) => {
-    expect(pauses([0, ...row, 0])).toEqual([undefined]);
+    expect(pauses([0, ...row, 0])).toEqual(['all']);
   });
 
   it('pause all calls at once if they are of several routes', () => {
-    expect(pauses([0, 1, 2, 3, 0], (index) => `/${index}`)).toEqual([undefined]);
+    expect(pauses([0, 1, 2, 3, 0], (index) => `/${index}`)).toEqual(['all']);
   });
 
   it('pause one route if they are all of its calls', () => {
@@ -192,7 +192,7 @@ describe('routes that go on failing after another has succeeded', () => {
     stage.runUntil(3 * SECOND);
     for (const route of ['/a', '/b']) stage.call(broken, { route });
     stage.runUntil(10 * SECOND);
-    expect(pausesOf(events)).not.toContain(undefined);
+    expect(pausesOf(events)).not.toContain('all');
   });
 });
 
