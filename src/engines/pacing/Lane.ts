@@ -50,10 +50,6 @@ export class Lane {
     return this.#calls > this.traffic.inFlight;
   }
 
-  get pace(): Pace {
-    return this.#pace;
-  }
-
   get pause(): Pause | undefined {
     return this.#pause;
   }
