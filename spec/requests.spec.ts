@@ -44,7 +44,7 @@ describe.each([
         'hi',
       ]);
       expect(spy.mock.calls).toEqual([[url, { ...init, signal: expect.any(AbortSignal) }]]);
-      expect(spy.mock.contexts).toEqual([undefined]);
+      expect(spy.mock.contexts).toStrictEqual([undefined]);
     });
 
     it('sends a Request with a body twice, with its referrer', async () => {

@@ -113,7 +113,7 @@ it('the GraphQL guide repeats a throttled query and a failed one, and stops at a
   expect(requests[0].headers.authorization).toBe('Bearer dummy');
 
   expect(await list()).toMatchObject({ status: 1, lines: [], stderr: expect.stringContaining('field is forbidden') });
-  expect(cursors).toEqual([undefined]);
+  expect(cursors).toStrictEqual([undefined]);
 });
 
 describe('the guide for many hosts', () => {

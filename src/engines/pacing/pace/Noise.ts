@@ -2,11 +2,8 @@
 const SLACK = 0.07;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 3.5, perNoise: 20 };
-/**
- * Cuts have not helped if the goodput is still falling, and their number times its halvings comes to this score: a long
- * slide, or a steep one. It takes at least this many cuts, with never this many calls between two.
- */
-const FUTILE = { score: 12, cuts: 3, calls: 120 };
+/** Cuts have not helped if this many have left the goodput at this share, with never this many calls between two. */
+const FUTILE = { cuts: 8, share: 0.35, calls: 120 };
 /** No more than this share of calls is taken for noise. */
 const MOST_NOISE = 0.6;
 /** Each cut leaves this share of the known noise. */
@@ -21,7 +18,7 @@ export class Noise {
   #excess = 0;
   #serial = 0;
   /** The cuts since the goodput was last as high as `from`, and what was sent between them. */
-  #slide = { from: 0, lowest: 0, cuts: 0, calls: 0, failures: 0 };
+  #slide = { from: 0, cuts: 0, calls: 0, failures: 0 };
 
   get isKnown(): boolean {
     return this.#share > 0;
@@ -47,14 +44,11 @@ export class Noise {
     // The cut shows a limit, which may be all that the noise ever was.
     this.#share = this.#share > SLACK / 2 ? this.#share * KEPT_AT_CUT : 0;
     if (goodput >= slide.from || calls > FUTILE.calls) {
-      this.#slide = { from: goodput, lowest: goodput, cuts: 0, calls: 0, failures: 0 };
+      this.#slide = { from: goodput, cuts: 0, calls: 0, failures: 0 };
       return undefined;
     }
     const share = (slide.failures += failures) / (slide.calls += calls);
-    const score = ++slide.cuts * Math.log2(slide.from / goodput);
-    if (goodput > slide.lowest) return undefined;
-    slide.lowest = goodput;
-    if (slide.cuts < FUTILE.cuts || score < FUTILE.score || share > MOST_NOISE) return undefined;
+    if (++slide.cuts < FUTILE.cuts || goodput > slide.from * FUTILE.share || share > MOST_NOISE) return undefined;
     const { from } = slide;
     slide.from = 0;
     this.#share = share;
