@@ -106,8 +106,12 @@ export class Pace {
   /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
   onFailure(send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
     this.#neededAt = now + statedWait;
-    if (kind === 'timeout') this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
-    if (kind === 'timeout' || send.serial < this.#cycle.serial) return kind !== 'timeout' && !!this.#curve;
+    if (kind === 'timeout') {
+      this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
+      return false;
+    }
+    // It was sent at the pace from before the last cut, and so tells nothing of this one.
+    if (send.serial < this.#cycle.serial) return true;
     this.#cycle.refusals++;
     const isVague = kind !== 'refusal';
     const isExceeded = this.#noise.isExceeded(send.serial);
@@ -130,9 +134,8 @@ export class Pace {
     if (!recovery || send.serial < recovery.firstSerial) return false;
     const pause = send.at - recovery.refusedAt;
     const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
-    // A bare 503 teaches nothing if it was an outage, or a blip that a call with no others behind it got past at once.
-    const isBlip = !this.#curve && !demand && send.serial === recovery.firstSerial;
-    const isLimit = !recovery.isVague || (!isBlip && pause <= OUTAGE_FACTOR * usual);
+    // A bare 503 teaches nothing if it was an outage.
+    const isLimit = !recovery.isVague || pause <= OUTAGE_FACTOR * usual;
     if (isLimit) this.#cut(recovery, pause, send, now);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#recovery = undefined;
