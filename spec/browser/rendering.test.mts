@@ -1,20 +1,19 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
 import { describe, it, type TestContext } from 'node:test';
 import { promisify } from 'node:util';
+import { otherNode } from '../support/otherNode.mts';
 import type * as scenarios from './harness/rendering.ts';
 import { PATIENCE } from './support/browser.mts';
-import { APP, bundle } from './support/bundle.mts';
+import { bundle } from './support/bundle.mts';
 import { reply, type Answer } from './support/Harness.mts';
 
 const major = process.env['ANGULAR'] ?? '21';
-// The newest Angular brings a Node that it runs on.
-const node = [join(APP, 'node_modules/node/bin/node')].find((path) => existsSync(path)) ?? process.execPath;
+// Angular 22 does not run on Node 20.
+const node = Number(major) >= 22 ? otherNode('24.16.0') : process.execPath;
 const scripts = {
   zoneless: await bundle('rendering', { platform: 'node', format: 'iife' }),
   'zone.js': await bundle('renderingWithZone', { platform: 'node', format: 'iife' }),

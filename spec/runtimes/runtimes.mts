@@ -2,6 +2,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { noOtherNode, otherNode } from '../support/otherNode.mts';
 import type { Family } from './types.mts';
 
 export interface Launch {
@@ -14,6 +15,8 @@ export interface Launch {
 export interface Runtime {
   readonly name: string;
   readonly family: Family;
+  /** Why it cannot be tried on this machine. */
+  readonly skip?: string | false;
   command(launch: Launch): [file: string, ...args: string[]];
 }
 
@@ -26,17 +29,20 @@ export const QUIET_ENV = {
 
 export const installed = (path: string): string => fileURLToPath(new URL(`node_modules/${path}`, import.meta.url));
 
-const node = (name: string, file: string): Runtime => ({
-  name,
+const NODE_ARGS = ['--expose-gc', 'main.mjs'];
+
+const node = (version: string): Runtime => ({
+  name: `node-${version}`,
   family: 'node',
-  command: () => [file, '--expose-gc', 'main.mjs'],
+  skip: noOtherNode,
+  command: () => [otherNode(version), ...NODE_ARGS],
 });
 
 export const RUNTIMES: Runtime[] = [
-  node('node', process.execPath),
+  { name: 'node', family: 'node', command: () => [process.execPath, ...NODE_ARGS] },
   // This one cancels the body of a `Request` when a clone of it is collected.
-  node('node-22.18', installed('node-22/bin/node')),
-  node('node-newest', installed('node/bin/node')),
+  node('22.17.1'),
+  node('26.10.0'),
   { name: 'bun', family: 'bun', command: () => [installed('.bin/bun'), '--no-install', 'main.mjs'] },
   { name: 'deno', family: 'deno', command: () => [installed('.bin/deno'), 'run', '--allow-net=127.0.0.1', 'main.mjs'] },
   { name: 'workerd', family: 'workerd', command: workerd },

@@ -10,7 +10,7 @@ const server = await startServer();
 after(server.close);
 
 for (const runtime of RUNTIMES) {
-  describe(runtime.name, () => {
+  describe(runtime.name, { skip: runtime.skip }, () => {
     it('makes real requests', async (test) => {
       const reported = server.nextReport(AbortSignal.timeout(PATIENCE_MS));
       const running = await launch(runtime, 'main.mts', server);
