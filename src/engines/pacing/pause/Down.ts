@@ -5,6 +5,8 @@ import type { Send, Traffic } from '../Traffic';
 export const DOWN_GAP = 1000;
 /** The last round tries this many calls. It is over within these ms, unless fewer failures than these fit in them. */
 const LAST_ROUND = { calls: 120, ms: 9000, failures: 3 };
+/** If a server has served calls and now refuses them, the round goes this many times slower, to stay under its limit. */
+const SLOWER_UNDER_LIMIT = 3;
 
 /**
  * The end of a pause whose patience has run out. The calls that waited may all have been bad inputs, which must not
@@ -14,6 +16,7 @@ export class Down {
   readonly #at: number;
   readonly #firstSerial: number;
   readonly #status: number | undefined;
+  readonly #slowness: number;
   #roundEndsAt = -Infinity;
 
   /** @param setback - The last failure, or none where no call is worth trying. */
@@ -22,14 +25,21 @@ export class Down {
     this.#at = now;
     this.#firstSerial = sent;
     this.#status = setback?.status;
+    this.#slowness = successes && setback?.kind === 'refusal' ? SLOWER_UNDER_LIMIT : 1;
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
     const from = successes ? Math.max(now, statedUntil) : now;
-    this.#roundEndsAt = from + Math.max(LAST_ROUND.ms - lastFailureMs, LAST_ROUND.failures * lastFailureMs);
+    const ms = this.#slowness * LAST_ROUND.ms;
+    this.#roundEndsAt = from + Math.max(ms - lastFailureMs, LAST_ROUND.failures * lastFailureMs);
   }
 
   get roundEndsAt(): number {
     return this.#roundEndsAt;
+  }
+
+  /** The most ms between two calls of the last round. */
+  get longestGap(): number {
+    return this.#slowness * DOWN_GAP;
   }
 
   /** Whether an attempt was sent while the lane was down. */

@@ -85,7 +85,7 @@ export class Pause {
   /** @param spacing - The ms between calls at the learnt rate, which the last round keeps to. */
   onSend(send: Send, spacing: number): void {
     this.#down?.onSend(send);
-    if (this.#isInLastRound(send.at)) this.#nextProbeAt = send.at + Math.min(spacing, DOWN_GAP);
+    if (this.#isInLastRound(send.at)) this.#nextProbeAt = send.at + Math.min(spacing, this.#down!.longestGap);
     else this.#probe = send;
   }
 
