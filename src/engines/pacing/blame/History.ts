@@ -8,7 +8,7 @@ import { Backoff } from './Backoff';
 const BATCH_SUCCESSES = 3;
 /** The weight of failures among other calls' successes from which a call is suspect, and from which it is a bad input. */
 const OWN_WEIGHT = { suspect: 1, bad: 3 };
-/** Retries are spread over this many latencies, or this many ms where many calls fail, or where no other call shows the server up. */
+/** Retries are spread over this many latencies or successes, or this many ms where many calls fail, or where no other call shows the server up. */
 const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
 /** Where more than this share of other calls have failed since its first failure, they may be meeting an outage of a part of the server. */
 const MANY = { share: 0.025, priorCalls: 8 };
@@ -72,11 +72,11 @@ export class History {
     const { latency, failures, successes } = traffic;
     const isServerInDoubt = !this.isOutrun && !this.isBad && (calls === 1 || !this.isSuspect);
     if (isServerInDoubt && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
-    const share = (failures - this.#before.failures) / (successes - this.#before.successes);
-    return Math.min(
-      SPAN.manyFail,
-      share > MANY.share && successes >= BATCH_SUCCESSES ? Infinity : SPAN.latencies * latency,
-    );
+    const others = successes - this.#before.successes;
+    if ((failures - this.#before.failures) / others > MANY.share && successes >= BATCH_SUCCESSES) return SPAN.manyFail;
+    // Under a low limit, few calls go in that many latencies: too few to show whether many fail.
+    const successGap = this.isSuspect ? (this.flight.onServer.at - this.firstSentAt) / others : 0;
+    return Math.min(SPAN.manyFail, SPAN.latencies * Math.max(latency, successGap));
   }
 
   /** Its last failure is put down to the rate, and so uses up no retry. */
