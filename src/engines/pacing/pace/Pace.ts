@@ -38,6 +38,8 @@ export class Pace {
   #neededAt: number | undefined;
   #usualPause = 0;
   #lastGap = 0;
+  /** Whether the server has plainly said "too fast", as by a 429. Its bare 503s then seldom mean that. */
+  #refusesPlainly = false;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
   #recovery: Recovery | undefined;
@@ -116,7 +118,10 @@ export class Pace {
     const isVague = kind !== 'refusal';
     const isExceeded = this.#noise.isExceeded(send.serial);
     // A 529 says that the server is busy, whatever our pace.
-    const mayBeNoise = !statedWait && (this.#noise.isKnown || (isVague ? !this.#curve : status >= 500));
+    const isPlain = !isVague && status < 500;
+    this.#refusesPlainly ||= isPlain;
+    const meansLimit = isVague ? this.#curve && !this.#refusesPlainly : isPlain;
+    const mayBeNoise = !statedWait && (this.#noise.isKnown || !meansLimit);
     if (!this.#recovery && mayBeNoise && !isExceeded) return false;
     this.#recovery ??= {
       refusedAt: send.at,
