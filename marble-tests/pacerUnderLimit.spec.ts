@@ -29,6 +29,17 @@ describe('under a low limit', () => {
     expect(failedOf(calls)).toEqual(bad);
   });
 
+  it('a batch with little patience still ends soon after it, if the refusals never stop', () => {
+    const stage = new Stage({ patience: 10 * SECOND });
+    const limit = oneEvery(2 * SECOND);
+    const calls = stage.batch(200, behind(limit, outage(60 * SECOND, Infinity, always(429))), { concurrency: 4 });
+    stage.finish();
+    expect(calls).toHaveLength(200);
+    expect(
+      stage.now - Math.max(...calls.map(({ outcome, endedAt }) => (outcome === 'ok' ? endedAt! : 0))),
+    ).toBeLessThan(35 * SECOND);
+  });
+
   it.each([7, 13, 23])('an outage of one input in %d is outlasted', (step) => {
     const stage = new Stage();
     const limit = bucket(3);

@@ -5,8 +5,8 @@ import type { Send, Traffic } from '../Traffic';
 export const DOWN_GAP = 1000;
 /** The last round tries this many calls. It is over within these ms, unless fewer failures than these fit in them. */
 const LAST_ROUND = { calls: 120, ms: 9000, failures: 3 };
-/** If a server has served calls and now refuses them, the round goes this many times slower, to stay under its limit. */
-const SLOWER_UNDER_LIMIT = 3;
+/** If a server has served calls and now refuses them, the round is slowed to this share of patience, to stay under its limit. */
+const SHARE_UNDER_LIMIT = 0.25;
 
 /**
  * The end of a pause whose patience has run out. The calls that waited may all have been bad inputs, which must not
@@ -16,21 +16,22 @@ export class Down {
   readonly #at: number;
   readonly #firstSerial: number;
   readonly #status: number | undefined;
-  readonly #slowness: number;
+  /** The ms that the last round may take. */
+  readonly #roundMs: number;
   #roundEndsAt = -Infinity;
 
   /** @param setback - The last failure, or none where no call is worth trying. */
-  constructor(traffic: Traffic, setback: Setback | undefined, statedUntil: number, now: number) {
+  constructor(traffic: Traffic, setback: Setback | undefined, statedUntil: number, patience: number, now: number) {
     const { sent, successes, lastFailureMs } = traffic;
     this.#at = now;
     this.#firstSerial = sent;
     this.#status = setback?.status;
-    this.#slowness = successes && setback?.kind === 'refusal' ? SLOWER_UNDER_LIMIT : 1;
+    const isUnderLimit = successes && setback?.kind === 'refusal';
+    this.#roundMs = Math.max(LAST_ROUND.ms, isUnderLimit ? SHARE_UNDER_LIMIT * patience : 0);
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
     const from = successes ? Math.max(now, statedUntil) : now;
-    const ms = this.#slowness * LAST_ROUND.ms;
-    this.#roundEndsAt = from + Math.max(ms - lastFailureMs, LAST_ROUND.failures * lastFailureMs);
+    this.#roundEndsAt = from + Math.max(this.#roundMs - lastFailureMs, LAST_ROUND.failures * lastFailureMs);
   }
 
   get roundEndsAt(): number {
@@ -39,7 +40,7 @@ export class Down {
 
   /** The most ms between two calls of the last round. */
   get longestGap(): number {
-    return this.#slowness * DOWN_GAP;
+    return (DOWN_GAP * this.#roundMs) / LAST_ROUND.ms;
   }
 
   /** Whether an attempt was sent while the lane was down. */

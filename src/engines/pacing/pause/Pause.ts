@@ -166,7 +166,8 @@ export class Pause {
       this.#isWaitTooLong = false;
       return false;
     }
-    this.#down = new Down(this.#traffic, this.#isWaitTooLong ? undefined : this.#setback, this.#statedUntil, now);
+    const setback = this.#isWaitTooLong ? undefined : this.#setback;
+    this.#down = new Down(this.#traffic, setback, this.#statedUntil, this.#settings.patience, now);
     this.#planProbe(now);
     return true;
   }
