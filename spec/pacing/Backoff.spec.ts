@@ -1,0 +1,36 @@
+import { Backoff } from '../../src/engines/pacing/blame/Backoff';
+import { got, MINUTE, times } from './setbacks';
+
+/** When each retry of a call goes, until its seven are used. */
+function retriesOf(backoff: Backoff, { weight = 1, span = 0, chance = 0, now = 0 }) {
+  const sent = [];
+  while (!backoff.isExhaustedBy(weight, 7))
+    sent.push((now += backoff.next(weight, got(500, undefined, chance), true, span, now)));
+  return sent;
+}
+
+describe('Backoff', () => {
+  it('has all its retries left after failures that were not charged to the call', () => {
+    const backoff = new Backoff();
+    times(20, () => backoff.next(1, got(429), false, 0, 0));
+    expect(retriesOf(backoff, {})).toHaveLength(7);
+  });
+
+  it('starts afresh once it is cleared', () => {
+    const backoff = new Backoff();
+    const first = retriesOf(backoff, {});
+    backoff.clear();
+    expect(retriesOf(backoff, {})).toEqual(first);
+  });
+
+  it('is shortened by chance, by no more than half', () => {
+    const [full, shortest] = [0, 1].map((chance) => retriesOf(new Backoff(), { chance }).at(-1));
+    expect(shortest).toBe(full / 2);
+  });
+
+  it('has covered its span by each retry that the next failure could make the last', () => {
+    const sent = retriesOf(new Backoff(), { weight: 0.5, span: MINUTE });
+    expect(sent).toHaveLength(14);
+    expect(sent.findIndex((time) => time >= MINUTE)).toBe(12);
+  });
+});

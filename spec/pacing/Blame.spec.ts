@@ -1,0 +1,140 @@
+import { Desk, PATIENCE } from './Desk';
+import { got, HOUR, SECOND, times, until } from './setbacks';
+
+const retriesLeft = ({ history }) =>
+  times(7, (used) => !history.backoff.isExhaustedBy(1, used + 1)).filter(Boolean).length;
+
+/** A batch is going well, and one of its calls stays in flight, so that no lone failure looks like an outage. */
+function busyDesk() {
+  const desk = new Desk().serve(50);
+  desk.send();
+  return desk;
+}
+
+describe('a failure in a pause', () => {
+  it('is sent again at once, and gives back the retries that the call had used, unless it is a suspect', () => {
+    const leftAfter = (outruns: number) => {
+      const desk = busyDesk();
+      const call = desk.failed();
+      times(outruns, () => desk.outrun(call));
+      desk.send(call);
+      desk.failed(got(429, 1));
+      expect(desk.fail(call)).toEqual({ action: 'retry', delay: 0 });
+      return retriesLeft(call);
+    };
+    expect([0, 1].map(leftAfter)).toEqual([7, 5]);
+  });
+
+  it('and one that was sent before the pause ended, says nothing of a new outage', () => {
+    const desk = new Desk();
+    const late = desk.send();
+    desk.failed(got(429, 1));
+    desk.now += SECOND;
+    desk.serve().fail(late, got(502));
+    expect([desk.server.run.since, late.route.run.since, late.route.pause]).toEqual([Infinity, Infinity, undefined]);
+  });
+});
+
+it.each([
+  [429, 'stand by'],
+  [503, 'stand by'],
+  [500, 'retry'],
+  [502, 'retry'],
+])('the verdict on a suspect that gets %d is "%s"', (status, action) => {
+  const desk = busyDesk();
+  expect(desk.outrun(desk.failed(got(status))).action).toBe(action);
+});
+
+describe('a refusal', () => {
+  const NO_RETRIES = { maxRetries: 0 };
+
+  it('uses no retry, however long ago the last success was', () => {
+    const desk = busyDesk();
+    desk.now += HOUR;
+    expect(desk.fail(desk.send(), got(429), NO_RETRIES).action).toBe('retry');
+  });
+
+  it('uses one once the call has been refused for a whole patience, and not before', () => {
+    const actionAfter = (ms: number) => {
+      const desk = busyDesk();
+      return desk.fail(desk.send(), got(429), { ms, maxRetries: 0 }).action;
+    };
+    expect([PATIENCE, PATIENCE + 1].map(actionAfter)).toEqual(['retry', 'fail']);
+  });
+
+  it('uses one once the call has been refused among successes for a whole patience, and not before', () => {
+    const desk = busyDesk();
+    const start = desk.now;
+    const call = desk.failed(got(429));
+    const actionAt = (time: number) => ((desk.now = start + time - 20), desk.outrun(call, NO_RETRIES).action);
+    expect([SECOND, PATIENCE, PATIENCE + 1].map(actionAt)).toEqual(['stand by', 'stand by', 'fail']);
+  });
+
+  it('that is like those of known bad inputs uses one only once its own call has shown itself bad', () => {
+    const desk = busyDesk();
+    const bad = desk.failed(got(429));
+    times(7, () => desk.outrun(bad));
+    desk.blame.onGiveUp(bad.history, desk.now);
+    desk.leave(bad);
+    const call = desk.serve().send();
+    expect(desk.fail(call, got(429), NO_RETRIES).action).toBe('retry');
+    until(
+      () => desk.outrun(call, NO_RETRIES).action === 'fail',
+      () => {},
+    );
+    expect([call.history.isBad, call.history.failures < 10]).toEqual([true, true]);
+  });
+});
+
+describe('a failure counts against the server', () => {
+  const counts = ({ server }: Desk) => server.run.since < Infinity;
+
+  it('unless its call is a suspect', () => {
+    const desk = busyDesk();
+    const call = desk.failed();
+    expect(counts(desk)).toBe(true);
+    desk.outrun(call);
+    expect(counts(desk)).toBe(false);
+  });
+
+  it.each([
+    ['is still there', () => {}],
+    ['has ended', (desk, call) => desk.leave(call)],
+  ])("unless its route has been failing since before another's success, by a call that %s", (_, then) => {
+    const desk = busyDesk();
+    then(desk, desk.failed(got(500), '/a'));
+    // A route is kept only while it has calls or trouble, or was the last to have any.
+    desk.serve().failed(got(500), '/a');
+    expect(counts(desk)).toBe(false);
+  });
+
+  it('if that success came in the very ms of the first failure', () => {
+    const desk = busyDesk();
+    const other = desk.send();
+    desk.failed(got(500), '/a');
+    desk.succeed(other, 0);
+    desk.failed(got(500), '/a');
+    expect(counts(desk)).toBe(true);
+  });
+
+  it.each([0, 10])('if its call is all there is to the route, and no suspect: failing after %d ms', (ms) => {
+    const desk = busyDesk();
+    const [older, call] = [desk.send(), desk.send(desk.enter('/a'))];
+    desk.fail(call, got(500), { ms });
+    desk.succeed(older);
+    desk.fail(desk.send(call));
+    expect(counts(desk)).toBe(true);
+  });
+});
+
+it("refusals in a route's own pause do not make another route's look like a limit on all calls", () => {
+  const desk = busyDesk();
+  const told = desk.failed(got(429, 30), '/a');
+  desk.serve();
+  times(10, () => desk.succeed((desk.failed(got(429), '/b'), desk.send(desk.enter('/b')))));
+  desk.now += 2 * PATIENCE;
+  desk.serve();
+  desk.fail(desk.send(told), got(429));
+  desk.failed(got(429), '/b');
+  expect(desk.serve().server.state(desk.now)).toBe('flowing');
+});

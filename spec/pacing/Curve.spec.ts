@@ -1,0 +1,87 @@
+import { Curve } from '../../src/engines/pacing/pace/Curve';
+import { HOUR, MINUTE, SECOND, times } from './setbacks';
+
+/** 100 a second. */
+const REFUSED = 0.1;
+
+const after = ({ refused = REFUSED, goodput = refused / 2, pause = 0, before = undefined }) =>
+  Curve.after(refused, goodput, pause, before);
+
+/** The calls and the ms that it takes to reach a rate. */
+function climb(curve: Curve, rate: number, latency = 1) {
+  let [calls, ms] = [0, 0];
+  for (; curve.rate < rate && ms < HOUR; calls++) {
+    ms += 1 / curve.rate;
+    curve.advance(latency);
+  }
+  return { calls, ms };
+}
+
+describe('a curve that follows a refusal', () => {
+  it('starts from the goodput', () => {
+    expect(after({}).rate).toBe(REFUSED / 2);
+  });
+
+  it('starts below the refused rate, though a saved-up burst made the goodput higher', () => {
+    expect(after({ goodput: 3 * REFUSED }).rate).toBeLessThan(REFUSED);
+  });
+
+  it('does not start at a crawl, though a block made the goodput next to nothing', () => {
+    expect(after({ goodput: REFUSED / 1000 }).rate).toBeGreaterThan(REFUSED / 10);
+  });
+
+  it('spends longer just under the refused rate than it takes to get near it, or then to double it', () => {
+    const curve = after({});
+    const [near, past, doubled] = [0.8, 1.1, 2].map((share) => climb(curve, share * REFUSED).ms);
+    expect(past).toBeGreaterThan(2 * Math.max(near, doubled));
+  });
+
+  it('is searching only once it has left the refused rate behind', () => {
+    const curve = after({});
+    const isSearchingAt = (share: number) => (climb(curve, share * REFUSED), curve.isSearching);
+    expect([0.5, 0.95, 1.5].map(isSearchingAt)).toEqual([false, false, true]);
+  });
+
+  it('takes several round trips to pass it, so that the answers can show the limit', () => {
+    expect(climb(after({}), REFUSED, 5 * SECOND).ms).toBeGreaterThan(3 * 5 * SECOND);
+  });
+
+  it('takes several times what the refusal cost to pass it, so that a server that punishes is tried seldom', () => {
+    expect(climb(after({ pause: 10 * SECOND }), REFUSED).ms).toBeGreaterThan(3 * 10 * SECOND);
+  });
+
+  it.each([0.001, 0.1])('passes %d calls a ms only after so many calls that few are refused', (refused) => {
+    expect(climb(after({ refused }), refused).calls).toBeGreaterThan(20);
+  });
+
+  it('takes fewer calls to grow from a low rate, so that a client that has fallen behind catches up', () => {
+    const [slow, fast] = [REFUSED / 10, REFUSED].map((refused) => climb(after({ refused }), refused).calls);
+    expect(slow).toBeLessThan(fast / 2);
+  });
+
+  it('heads for the old plateau if the refusal came too early to tell', () => {
+    const refused = REFUSED / 2;
+    const [kept, lowered] = [after({}), undefined].map((before) => climb(after({ refused, before }), 0.8 * REFUSED).ms);
+    expect(kept).toBeLessThan(lowered / 2);
+  });
+});
+
+describe('a curve with no refused rate to go by', () => {
+  it('is searching from the start, and doubles in a steady number of calls', () => {
+    const curve = Curve.doubling(0.01, 0);
+    expect([curve.hasPlateau, curve.isSearching, after({}).hasPlateau]).toEqual([false, true, true]);
+    const [first, second] = [0.04, 0.16].map((rate) => climb(curve, rate).calls);
+    expect(Math.abs(first - second)).toBeLessThan(3);
+  });
+
+  it('is soon of use after a goodput of next to nothing', () => {
+    expect(climb(Curve.doubling(1 / HOUR, 0), 0.01).ms).toBeLessThan(MINUTE);
+  });
+
+  it('goes on doubling after a refusal that came too early to tell', () => {
+    const before = Curve.doubling(REFUSED, 0);
+    const curve = after({ before });
+    times(5, () => curve.advance(1));
+    expect([curve.hasPlateau, curve.rate > REFUSED / 2]).toEqual([false, true]);
+  });
+});

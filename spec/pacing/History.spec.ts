@@ -1,0 +1,100 @@
+import { Desk } from './Desk';
+import { got, HOUR, MINUTE, SECOND, times, until } from './setbacks';
+
+describe('a call that keeps failing among successes', () => {
+  /** How often it is outrun before it is a suspect, and before it is a bad input. */
+  function outrunsNeeded(desk: Desk) {
+    const call = desk.failed();
+    return ['isSuspect', 'isBad'].map((verdict) => {
+      until(
+        () => call.history[verdict],
+        () => desk.outrun(call),
+      );
+      return call.history.failures - 1;
+    });
+  }
+
+  it('is a suspect first and a bad input later, and both later still while many calls fail', () => {
+    const noisy = new Desk();
+    times(40, () => noisy.serve().leave(noisy.failed()));
+    const [[suspect, bad], [noisySuspect, noisyBad]] = [new Desk(), noisy].map(outrunsNeeded);
+    expect([suspect < bad, suspect < noisySuspect, bad < noisyBad]).toEqual([true, true, true]);
+  });
+
+  it('is outrun by any call that was sent after its first failure, though it has failed again since', () => {
+    const desk = new Desk();
+    const call = desk.failed();
+    const later = desk.send();
+    desk.fail(desk.send(call));
+    desk.succeed(later);
+    desk.fail(desk.send(call));
+    expect(call.history.isSuspect).toBe(true);
+  });
+
+  it("is not outrun by another route's calls, while its own route has others to compare it with", () => {
+    const isSuspectWith = (others: number) => {
+      const desk = new Desk();
+      times(others, () => desk.enter('/a'));
+      const call = desk.failed(got(500), '/a');
+      desk.outrun(call);
+      return call.history.isSuspect;
+    };
+    expect([0, 1].map(isSuspectWith)).toEqual([true, false]);
+  });
+
+  it('has been a suspect since it began to fail, but not for the time that it then spent in a queue', () => {
+    const suspectFor = (queued: number) => {
+      const desk = new Desk();
+      const call = desk.failed();
+      desk.now += queued;
+      desk.outrun(call);
+      return desk.now - call.history.suspectSince;
+    };
+    expect(suspectFor(0)).toBe(30);
+    expect(suspectFor(HOUR)).toBeLessThan(10 * SECOND);
+  });
+});
+
+describe('the doubt in a call as a probe', () => {
+  it('grows each time that it is outrun', () => {
+    const desk = new Desk();
+    const call = desk.failed();
+    expect([call.history.doubt, ...times(2, () => (desk.outrun(call), call.history.doubt))]).toEqual([0, 1, 2]);
+  });
+
+  it('is raised by a stated wait only if another call was served meanwhile', () => {
+    const doubtWith = (served: number) => {
+      const desk = new Desk().serve();
+      const call = desk.send();
+      desk.serve(served).fail(call, got(429, 1));
+      return call.history.doubt;
+    };
+    expect([0, 1].map(doubtWith)).toEqual([0, 1]);
+  });
+});
+
+describe('the span of its retries', () => {
+  /** In a quick batch, a call is outrun so many times, and then fails so many times with no other call beside it. */
+  function spanAfter(outruns: number, alone: number) {
+    const desk = new Desk().serve(50);
+    const call = desk.failed();
+    times(outruns, () => desk.outrun(call));
+    times(alone, () => desk.fail(desk.send(call)));
+    return call.history.spanOfRetries(desk.server);
+  }
+
+  it('covers an outage once a suspect has no other call to show the server up', () => {
+    expect(spanAfter(1, 1)).toBeGreaterThanOrEqual(MINUTE);
+  });
+
+  it('is short while it is being outrun, and for a bad input', () => {
+    expect(spanAfter(1, 0)).toBeLessThan(2 * SECOND);
+    expect(spanAfter(6, 1)).toBeLessThan(2 * SECOND);
+  });
+
+  it('is short where the first two calls of a page both get a 500', () => {
+    const desk = new Desk();
+    const [call] = times(2, (nth) => desk.failed(got(500), `/${nth}`));
+    expect(call.history.spanOfRetries(desk.server)).toBeLessThan(10 * SECOND);
+  });
+});

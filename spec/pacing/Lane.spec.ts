@@ -1,0 +1,109 @@
+import { Lane } from '../../src/engines/pacing/Lane';
+import { got, MINUTE, SECOND, times } from './setbacks';
+
+function laneWith(calls: number) {
+  const events = [];
+  const lane = new Lane('/a', { patience: MINUTE, maxWait: undefined, tell: (event) => events.push(event) }, 50, 0);
+  times(calls, () => lane.enter(0));
+  return { lane, events };
+}
+
+function fail(lane: Lane, setback, now: number) {
+  const send = lane.send(now);
+  lane.fail(send, setback, now);
+  lane.run.add({ serial: send.serial, at: now, weight: 1, route: lane, call: {} }, -Infinity);
+  lane.slowDown(send, setback, now);
+}
+
+function succeed(lane: Lane, now: number) {
+  const send = lane.send(now);
+  lane.succeed(send, now);
+  lane.leave(now);
+  return send;
+}
+
+/** Its rate is about one call a second. */
+function slowLane() {
+  const { lane } = laneWith(10);
+  fail(lane, got(429), 0);
+  succeed(lane, SECOND);
+  return lane;
+}
+
+/** Its quota is spent until the time of one second. */
+function spentLane() {
+  const { lane } = laneWith(10);
+  lane.hearQuota('', { name: '', remaining: 0, resetIn: SECOND }, succeed(lane, 0), 0);
+  return lane;
+}
+
+describe('a lane', () => {
+  it('is well until it has a rate, a quota or a pause', () => {
+    const { lane } = laneWith(1);
+    expect([lane, slowLane(), spentLane()].map(({ isWell }) => isWell)).toEqual([true, false, false]);
+  });
+
+  it('with no calls lets a pause lapse in the very ms in which a probe is due', () => {
+    const isPausedAt = (now: number) => {
+      const { lane } = laneWith(1);
+      lane.hold(got(429, 1), false, 0);
+      lane.leave(0);
+      lane.enter(now);
+      return !!lane.pause;
+    };
+    expect([SECOND - 1, SECOND].map(isPausedAt)).toEqual([true, false]);
+  });
+
+  it('forgets its rate in the very ms in which its state says so', () => {
+    const lane = slowLane();
+    const now = lane.changesAt(SECOND);
+    lane.send(now);
+    expect([lane.state(now), lane.isWell]).toEqual(['flowing', true]);
+  });
+
+  it('drops a cap that is above the calls that are left', () => {
+    const { lane } = laneWith(3);
+    fail(lane, got(504), 0);
+    expect(lane.limits().concurrency).toBe(2);
+    succeed(lane, 0);
+    expect(lane.limits().concurrency).toBeNull();
+  });
+
+  it('tells with which error it gives up, and for which route', () => {
+    const { lane, events } = laneWith(1);
+    const setback = got(502);
+    lane.hold(setback, false, 0);
+    lane.giveUp(0, lane, MINUTE);
+    expect(events.at(-1)).toEqual({ type: 'down', error: setback.error, route: '/a' });
+  });
+});
+
+describe('patience counts from the first failure', () => {
+  function usedUp(lane: Lane) {
+    times(2, (nth) => fail(lane, got(502), (10 + 20 * nth) * SECOND));
+    lane.hold(got(502), false, 30 * SECOND);
+    return 30 * SECOND + MINUTE - lane.deadline(30 * SECOND);
+  }
+
+  it('with no rate in force', () => {
+    expect(usedUp(laneWith(2).lane)).toBe(20 * SECOND);
+  });
+
+  it('but for the gaps that its own rate put between the failures', () => {
+    expect(usedUp(slowLane())).toBeLessThan(19 * SECOND);
+    expect(usedUp(slowLane())).toBeGreaterThan(10 * SECOND);
+  });
+});
+
+describe('a spent quota', () => {
+  it('pauses the lane until the very ms of its reset', () => {
+    expect([SECOND - 1, SECOND].map((now) => spentLane().holdForQuota(now))).toEqual([true, false]);
+  });
+
+  it('is no outage, so the calls that have waited all go at once', () => {
+    const lane = spentLane();
+    lane.holdForQuota(0);
+    succeed(lane, SECOND);
+    expect([lane.state(SECOND), lane.limits().concurrency]).toEqual(['flowing', null]);
+  });
+});

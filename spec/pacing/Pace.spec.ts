@@ -1,0 +1,262 @@
+// What the pace makes of single events. How whole batches fare is in marble-tests/pacerPace.spec.ts.
+import { Driver } from './Driver';
+import { got, HOUR, MINUTE, SECOND, times, until } from './setbacks';
+
+/** Has been refused twice, so that its rate is on the climb to a plateau. */
+function limited(latency = 10, concurrency = 1) {
+  const driver = new Driver(latency);
+  times(2, () => (driver.serve(10 * concurrency, concurrency), driver.meet()));
+  return driver;
+}
+
+/** Gives how many calls that took. */
+function fillCap(driver: Driver) {
+  until(
+    () => driver.traffic.inFlight >= driver.pace.cap,
+    () => driver.sendInTurn(),
+  );
+  return driver.traffic.inFlight;
+}
+
+const unavailable = (pause: number) => ({ setback: got(503), failures: 6, pause });
+
+describe('the first rate', () => {
+  it('is the goodput, with the pause that the refusal cost', () => {
+    const driver = new Driver();
+    driver.serve(99);
+    expect(driver.meet({ pause: 3010 })).toBe(true);
+    expect(driver.perSecond).toBeCloseTo(25);
+  });
+
+  it('leaves out the time in which there were no calls', () => {
+    const driver = new Driver();
+    times(2, () => ((driver.now += HOUR), driver.serve(50)));
+    driver.meet();
+    expect(driver.perSecond).toBeCloseTo(101);
+  });
+
+  it('does not leave out the time in which a call was at the server', () => {
+    const driver = new Driver();
+    const slow = driver.send();
+    driver.now += 9 * SECOND;
+    driver.serve(98);
+    driver.succeed(slow, 10 * SECOND);
+    driver.meet();
+    expect(driver.perSecond).toBeCloseTo(10);
+  });
+});
+
+describe('a failure is put down to the rate', () => {
+  it('if it is a refusal, and not if it is a timeout', () => {
+    const driver = new Driver();
+    expect([429, 504].map((status) => driver.fail(driver.send(), got(status)))).toEqual([true, false]);
+  });
+
+  it('if it was sent before the last cut, which it does not repeat', () => {
+    const driver = new Driver();
+    const early = driver.send();
+    driver.meet();
+    expect([driver.fail(early, got(503)), driver.succeed(driver.send())]).toEqual([true, false]);
+  });
+
+  it('if it is a lone 503 under a rate, unless the server is known to refuse with 429', () => {
+    const isRatesFault = (refusal) => {
+      const driver = new Driver();
+      driver.meet(refusal);
+      driver.serve(200);
+      driver.meet({ ...refusal, setback: got(503) });
+      driver.serve(100);
+      return driver.pace.rate < Infinity && driver.fail(driver.send(), got(503));
+    };
+    expect([unavailable(0), { failures: 6 }].map(isRatesFault)).toEqual([true, false]);
+  });
+});
+
+describe('the cap on calls in flight', () => {
+  it('is a little under what the rate keeps in flight, and holds the next call back', () => {
+    const driver = limited(200, 10);
+    const { cap, rate } = driver.pace;
+    expect(cap).toBeLessThan(rate * 200 + 1);
+    expect(cap).toBeGreaterThan((rate * 200) / 2);
+    fillCap(driver);
+    expect(driver.pace.cap).toBeLessThanOrEqual(cap + 1);
+    expect(driver.pace.opensAt() - driver.now).toBeGreaterThan(SECOND);
+  });
+
+  it('does not count calls that hang, for as long as they do', () => {
+    const driver = limited(200, 10);
+    const open = fillCap(driver);
+    const extra = () => driver.pace.cap - Math.ceil(driver.pace.rate * driver.traffic.latency);
+    driver.sendInTurn();
+    expect([open - 1, open]).toContain(extra());
+    times(open + 1, () => driver.traffic.abandon());
+    driver.sendInTurn();
+    expect(extra()).toBeLessThanOrEqual(0);
+  });
+
+  it('is not set after a pause in which a single call waited', () => {
+    const isLimitedWith = (demand: number) => {
+      const { pace, now } = new Driver();
+      pace.onResume(0, demand, now);
+      return pace.isLimited;
+    };
+    expect([1, 2].map(isLimitedWith)).toEqual([false, true]);
+  });
+});
+
+describe('a rate', () => {
+  it('grows while calls keep to it or fill its cap, and not while they come seldom', () => {
+    const growsWith = (room: number, gap: number) => {
+      const driver = limited(200, 10);
+      fillCap(driver);
+      times(room, () => driver.traffic.abandon());
+      const { rate } = driver.pace;
+      driver.now += gap;
+      driver.sendInTurn();
+      return driver.pace.rate > rate;
+    };
+    expect([growsWith(2, 0), growsWith(1, SECOND), growsWith(2, SECOND)]).toEqual([true, true, false]);
+  });
+
+  it('does not grow between a refusal and the next success', () => {
+    const driver = limited();
+    driver.fail(driver.sendInTurn(), got(429));
+    const { rate } = driver.pace;
+    driver.sendInTurn();
+    expect(driver.pace.rate).toBe(rate);
+  });
+
+  it('of several calls a ms is reached and grows, though timers fire only in whole ms', () => {
+    const driver = limited(20, 60);
+    const { perSecond } = driver;
+    expect(perSecond).toBeGreaterThan(1500);
+    expect(driver.serve(1500, 200)).toBeGreaterThan(0.8 * perSecond);
+    expect(driver.perSecond).toBeGreaterThan(perSecond);
+  });
+
+  it('saves up no calls while it goes unused', () => {
+    const driver = limited(200);
+    driver.now += 30 * SECOND;
+    driver.succeed(driver.send(), 0);
+    expect(driver.pace.opensAt()).toBeGreaterThan(driver.now + 100);
+  });
+
+  it('is dropped when it has grown far beyond what the calls at hand can use', () => {
+    const driver = limited(200);
+    driver.demand = 4;
+    driver.serve(1000, 4);
+    expect(driver.pace.isLimited).toBe(false);
+  });
+
+  it('that was dropped comes back below the pace of the calls that were refused, not of their pause', () => {
+    const driver = new Driver();
+    driver.demand = 4;
+    driver.meet();
+    until(
+      () => !driver.pace.isLimited,
+      () => driver.serve(20, 4),
+    );
+    driver.serve(2000, 4);
+    driver.meet({ pause: MINUTE });
+    expect(driver.perSecond).toBeGreaterThan(50);
+    expect(driver.perSecond).toBeLessThan(400);
+  });
+
+  it('is regained sooner after a long wait that was stated than after a block as long', () => {
+    const [stated, block] = [got(429, 600), got(429)].map((setback) => {
+      const driver = limited(200);
+      driver.meet({ setback, pause: 10 * MINUTE });
+      return driver.serve(300);
+    });
+    expect(stated).toBeGreaterThan(1.3 * block);
+  });
+
+  it('is regained soon after a spell of refusals, but not after as many that each followed many successes', () => {
+    const rateAfter = (successes: number) => {
+      const driver = limited(50, 5);
+      times(4, () => (driver.serve(successes), driver.meet({ failures: 3, pause: 200 })));
+      driver.serve(60, 10);
+      return driver.perSecond;
+    };
+    expect(rateAfter(2)).toBeGreaterThan(1.5 * rateAfter(8));
+  });
+
+  it('goes back towards the old pace, but not beyond it, when cut after cut has not ended the refusals', () => {
+    const driver = limited(50, 5);
+    const { perSecond } = driver;
+    const rates = times(12, () => (driver.serve(4), driver.meet({ pause: 3000 / driver.perSecond }), driver.perSecond));
+    const slowest = Math.min(...rates);
+    expect(Math.max(...rates.slice(rates.indexOf(slowest)))).toBeGreaterThan(3 * slowest);
+    expect(Math.max(...rates)).toBeLessThan(perSecond);
+  });
+});
+
+describe('what has been learnt is kept', () => {
+  it('until the next call may go, however low the rate', () => {
+    const driver = limited();
+    until(
+      () => driver.pace.rate < 1 / (5 * MINUTE),
+      () => driver.meet({ failures: 3, pause: HOUR }),
+    );
+    driver.sendInTurn();
+    expect(driver.pace.expiresAt).toBeGreaterThan(driver.pace.opensAt());
+  });
+
+  it('beyond the end of a pause, however long that was', () => {
+    const driver = new Driver();
+    driver.fail(driver.send(), got(504));
+    driver.pace.onResume(0, 10, driver.now + HOUR);
+    expect(driver.pace.expiresAt).toBeGreaterThan(driver.now + HOUR);
+  });
+
+  it('for as long as answers are slow after a timeout, but not while they are quick', () => {
+    const isRenewedBy = (ms: number) => {
+      const driver = new Driver();
+      driver.serve(1);
+      driver.fail(driver.send(), got(504), SECOND);
+      const { expiresAt } = driver.pace;
+      driver.succeed(driver.send(), ms);
+      return driver.pace.expiresAt > expiresAt;
+    };
+    expect([900, 10].map(isRenewedBy)).toEqual([true, false]);
+  });
+});
+
+describe('a pause of bare 503s', () => {
+  /** Whether each pause, with some successes before it, slows the pace down. */
+  function slowsFor(pauses: number[], driver = new Driver()) {
+    return pauses.map((pause) => (driver.serve(20), driver.meet(unavailable(pause))));
+  }
+
+  it('is an outage the first time, and a window once it has come again and again', () => {
+    const slows = slowsFor(Array(4).fill(SECOND));
+    expect([slows[0], slows.at(-1)]).toEqual([false, true]);
+  });
+
+  it('is an outage if it is far longer than the usual one', () => {
+    expect(slowsFor([...Array(8).fill(SECOND), 5 * SECOND]).at(-1)).toBe(false);
+  });
+
+  it('is an outage though there was one like it before', () => {
+    expect(slowsFor([MINUTE, MINUTE])).toEqual([false, false]);
+  });
+
+  /** Whether the rate is dropped by a last pause, after pauses of 10 s with 100 calls between them. */
+  function isDroppedAfter(successes: number, last: object) {
+    const driver = new Driver();
+    times(4, () => (driver.serve(100), driver.meet(unavailable(10 * SECOND))));
+    expect(driver.pace.isLimited).toBe(true);
+    driver.serve(successes);
+    driver.meet(last);
+    return !driver.pace.isLimited;
+  }
+
+  it('shows a server that flaps, if it still comes when the goodput has halved', () => {
+    expect(isDroppedAfter(10, unavailable(10 * SECOND))).toBe(true);
+  });
+
+  it('shows none if the goodput holds, or the server says 429', () => {
+    expect(isDroppedAfter(100, unavailable(10 * SECOND))).toBe(false);
+    expect(isDroppedAfter(10, { failures: 6, pause: 10 * SECOND })).toBe(false);
+  });
+});

@@ -1,0 +1,106 @@
+import { Pause } from '../../src/engines/pacing/pause/Pause';
+import { Traffic } from '../../src/engines/pacing/Traffic';
+import { got, HOUR, MINUTE, SECOND } from './setbacks';
+
+/** A pause that begins with this failure, while an older call is still in flight. */
+function pausedBy(setback, { maxWait = undefined, at = 0 } = {}) {
+  const traffic = new Traffic(50);
+  const older = traffic.send(at);
+  traffic.fail(traffic.send(at), at);
+  const pause = new Pause(traffic, { patience: MINUTE, maxWait }, at, at);
+  pause.onFailure(setback, true, 0, at);
+  if (setback.statedWait) pause.keepWait(setback.statedWait, at, true);
+  const probe = (now: number) => {
+    const send = traffic.send(now);
+    pause.onSend(send, 0);
+    return send;
+  };
+  return { pause, older, probe };
+}
+
+describe('a pause', () => {
+  it('leaves its gap for the next pause only if a limit that states no wait may have caused it', () => {
+    const leavesGap = (setback) => pausedBy(setback).pause.gapOfLimit > 0;
+    expect([got(429), got(429, 1), got(500)].map(leavesGap)).toEqual([true, false, false]);
+  });
+
+  it('is ended by a success that comes in the very ms in which a stated wait ends, and by none before', () => {
+    const endsAt = (now: number) => {
+      const { pause, older } = pausedBy(got(429, 1));
+      return pause.onSuccess(older, true, now);
+    };
+    expect([SECOND - 1, SECOND].map(endsAt)).toEqual([false, true]);
+  });
+
+  it('has a whole patience again after the success of an older call, beside what is left of a stated wait', () => {
+    const deadlineOf = (setback) => {
+      const { pause, older } = pausedBy(setback, { maxWait: HOUR });
+      pause.onSuccess(older, false, 10 * SECOND);
+      return pause.deadline;
+    };
+    expect([got(500), got(429, 30)].map(deadlineOf)).toEqual([10 * SECOND + MINUTE, 30 * SECOND + MINUTE]);
+  });
+
+  it('lets the calls in flight answer before it checks a wait that is too long to sit out', () => {
+    expect(pausedBy(got(429, 600)).pause.opensAt()).toBeGreaterThanOrEqual(50);
+  });
+
+  it('is due to give up at once when such a wait is confirmed, however often it is told', () => {
+    const { pause } = pausedBy(got(429, 600));
+    pause.keepWait(10 * MINUTE, 0);
+    pause.keepWait(SECOND, 10 * MINUTE - SECOND);
+    expect(pause.deadline).toBeLessThanOrEqual(0);
+  });
+
+  it('speaks of such a wait in its error until that is over', () => {
+    const { pause } = pausedBy(got(429, 600));
+    pause.keepWait(10 * MINUTE, 0);
+    const speaksOfIt = (now: number) => pause.toError(now).message.includes('maxWait');
+    expect([10 * MINUTE - 1, 10 * MINUTE].map(speaksOfIt)).toEqual([true, false]);
+  });
+
+  it('does not space its probes further apart for a time with no calls', () => {
+    const gapAfter = (idle: number) => {
+      const { pause } = pausedBy(got(502));
+      pause.skip(idle, idle);
+      pause.onFailure(got(502), true, 0, idle + SECOND);
+      return pause.opensAt() - idle;
+    };
+    expect(gapAfter(20 * SECOND)).toBe(gapAfter(0));
+  });
+});
+
+describe('when patience runs out', () => {
+  it('a pause gives up though its calls wait for a seat, which may never come free', () => {
+    expect(pausedBy(got(502)).pause.giveUp(Infinity, 0, MINUTE)).toBe(true);
+  });
+
+  it('a route gives up though all calls are held, unless that has long kept it from probing', () => {
+    const givesUp = (probedAt: number) => {
+      const { pause, probe } = pausedBy(got(502), { at: HOUR });
+      pause.onAbandon(probe(HOUR + probedAt));
+      return pause.giveUp(0, HOUR + 2 * MINUTE, HOUR + MINUTE);
+    };
+    expect([55 * SECOND, SECOND].map(givesUp)).toEqual([true, false]);
+  });
+
+  it('it does not give up while a known rate keeps its first probe back', () => {
+    const { pause } = pausedBy(got(502));
+    expect([MINUTE, HOUR].map((now) => pause.giveUp(HOUR, 0, now))).toEqual([false, false]);
+    expect(pause.deadline).toBe(HOUR + MINUTE);
+  });
+
+  it('a call with no seat waits for the last round to end, and is then turned away', () => {
+    const { pause } = pausedBy(got(502));
+    pause.giveUp(0, 0, MINUTE);
+    expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.down.roundEndsAt);
+  });
+
+  it('a call with no seat waits for the outcome of a probe, until that is taken to hang', () => {
+    const { pause, probe } = pausedBy(got(504));
+    pause.giveUp(0, 0, MINUTE);
+    probe(MINUTE);
+    expect(pause.opensAt()).toBeGreaterThan(MINUTE);
+    expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.opensAt());
+  });
+});

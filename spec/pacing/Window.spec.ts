@@ -1,0 +1,54 @@
+import { Window } from '../../src/engines/pacing/pace/Window';
+import { SECOND, times, until } from './setbacks';
+
+const DEMAND = 100;
+
+/** A server that used to answer in `quickest` ms has let a call time out after a second, with ten in flight. */
+function overloaded(quickest = 50) {
+  const window = new Window();
+  window.onSuccess(quickest, DEMAND);
+  window.onTimeout(SECOND, 10);
+  return window;
+}
+
+const capAfter = (window: Window, count: number, ms: number) => {
+  times(count, () => window.onSuccess(ms, DEMAND));
+  return window.cap;
+};
+
+describe('the window after a timeout', () => {
+  it('shrinks while answers come close to the timeout, and grows while they are quick', () => {
+    const window = overloaded();
+    const shrunk = capAfter(window, 6, 900);
+    expect(shrunk).toBeLessThan(10);
+    expect(capAfter(window, 6, 50)).toBeGreaterThan(shrunk);
+  });
+
+  it('shrinks again if the answers slow down again, even from its smallest size', () => {
+    const window = overloaded();
+    until(
+      () => window.cap === 1,
+      () => window.onSuccess(900, DEMAND),
+    );
+    const grown = capAfter(window, 9, 50);
+    expect(capAfter(window, 6, 900)).toBeLessThan(grown);
+  });
+
+  it('shrinks for answers that come in the very ms of the timeout', () => {
+    expect(capAfter(overloaded(), 6, SECOND)).toBeLessThan(10);
+  });
+
+  it.each([
+    ['were nearly as slow before', 700, 900],
+    ['take longer than the timeout, and still come', 50, 1500],
+    ['stay slow with one call at a time', 50, 900],
+  ])('is dropped if answers %s, since that is no overload', (_, quickest, ms) => {
+    expect(capAfter(overloaded(quickest), 3 * DEMAND, ms)).toBe(Infinity);
+  });
+});
+
+it('the window after an outage grows by one with each success, and is dropped once it exceeds the calls at hand', () => {
+  const window = new Window();
+  window.restart();
+  expect(times(3, () => (window.onSuccess(50, 4), window.cap))).toEqual([3, 4, Infinity]);
+});

@@ -1,0 +1,23 @@
+import { probeGap } from '../../src/engines/pacing/pause/probeGap';
+import { Traffic } from '../../src/engines/pacing/Traffic';
+import { got, MINUTE, SECOND } from './setbacks';
+
+const gapOf = ({ status = 502, chance = 0, latency = 50, paused = 0, left = MINUTE, lastGap = 0 }) =>
+  probeGap(got(status, undefined, chance), { paused, left, lastGap }, new Traffic(latency));
+
+describe('the gap before a probe', () => {
+  it('is at first less than a round trip, and longer for a slower server', () => {
+    expect(gapOf({ latency: 100 })).toBeLessThan(100);
+    expect(gapOf({ latency: 400 })).toBeGreaterThan(gapOf({ latency: 100 }));
+  });
+
+  it('is as long as a block needs, if the answer still comes before patience runs out', () => {
+    const block = { status: 429, paused: SECOND, lastGap: 40 * SECOND };
+    expect(gapOf(block)).toBe(40 * SECOND);
+    expect(gapOf({ ...block, left: 40 * SECOND })).toBeLessThan(39 * SECOND);
+  });
+
+  it('is only ever shortened by chance, which so cannot take it past patience', () => {
+    expect(gapOf({ paused: 5 * SECOND, chance: 1 })).toBeLessThan(gapOf({ paused: 5 * SECOND }));
+  });
+});

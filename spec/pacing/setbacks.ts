@@ -1,0 +1,23 @@
+import { httpError } from 'rxjs-steady/testing';
+import { readSetback } from '../../src/engines/pacing/Setback';
+import { readFailure } from '../../src/failures/readFailure';
+
+export const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
+
+/** What the pacer makes of an error, with no jitter unless `chance` asks for it. */
+export function setbackOf(error: Error, chance = 0) {
+  const settings = { isFailure: undefined, isRefusal: undefined, retryAfter: undefined, random: () => chance };
+  return readSetback(error, readFailure(error, 0), true, settings);
+}
+
+/** @param retryAfter - In seconds. */
+export const got = (status: number, retryAfter?: number, chance?: number) =>
+  setbackOf(httpError(status, { retryAfter }), chance);
+
+export const times = (count: number, work: (index: number) => unknown) =>
+  Array.from({ length: count }, (_, index) => work(index));
+
+/** Repeats some work until a condition holds. */
+export function until(isDone: () => boolean, work: () => unknown) {
+  for (let round = 0; !isDone(); round++, work()) if (round > 1000) throw new Error(`Never came true: ${isDone}`);
+}
