@@ -120,7 +120,7 @@ describe.each(Object.entries(HOLDING))('the wait of %s for a first attempt', (_,
     expect(getEventListeners(controller.signal, 'abort')).toEqual([]);
   });
 
-  it('is ended by a signal that a retryBackoff around it has met', async () => {
+  it.each(Object.entries(RETRYING))('is ended by a signal that a %s around it has met', async (_, retrying) => {
     const { operator, block } = holding();
     const controller = new AbortController();
     let attempts = 0;
@@ -128,7 +128,7 @@ describe.each(Object.entries(HOLDING))('the wait of %s for a first attempt', (_,
     const seen = observe(
       defer(() => (attempts++, request.pipe(operator))).pipe(
         switchMap(() => throwError(() => httpError(500))),
-        retryBackoff({ initialInterval: 0, onRetry: block }),
+        retrying(block),
       ),
     );
     await until(() => attempts === 2);

@@ -2,6 +2,7 @@ import {
   catchError,
   defer,
   forkJoin,
+  ignoreElements,
   lastValueFrom,
   map,
   Observable,
@@ -82,6 +83,13 @@ describe('a write that was carried out is not sent again', () => {
     expect(server.requests).toHaveLength(2);
   });
 
+  it("when its error is replaced, and the user's isRefusal does not accept that", async () => {
+    const server = await inTurn(500);
+    const hidden = post(server.url).pipe(catchError(() => throwError(() => new Error('Could not save'))));
+    await failureOf(hidden.pipe(steady(pacer({ isRefusal: () => false }))));
+    expect(server.requests).toHaveLength(1);
+  });
+
   it('when a request beside it is refused', async () => {
     const [slow, refusing] = [await serve(() => {}), await inTurn(429)];
     const both = forkJoin([post(slow.url), post(refusing.url)]);
@@ -93,6 +101,18 @@ describe('a write that was carried out is not sent again', () => {
     const policy = retryBackoff({ idempotent: false, initialInterval: 0 });
     await failureOf(post(server.url).pipe(map(thrower(httpError(429))), policy));
     expect(server.requests).toHaveLength(1);
+  });
+});
+
+describe('a write behind share, which is not known to be a part of the attempt', () => {
+  it('may end with no value', async () => {
+    const call = post((await inTurn()).url).pipe(share(), ignoreElements(), steady(pacer()));
+    expect(await lastValueFrom(call, { defaultValue: 'empty' })).toBe('empty');
+  });
+
+  it('gives its caller an error that is not worth retrying', async () => {
+    const call = post((await inTurn(404)).url).pipe(share(), steady(pacer()));
+    expect(await failureOf(call)).toMatchObject({ status: 404 });
   });
 });
 

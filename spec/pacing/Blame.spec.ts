@@ -103,7 +103,6 @@ describe('a failure counts against the server', () => {
   ])("unless its route has been failing since before another's success, by a call that %s", (_, then) => {
     const desk = busyDesk();
     then(desk, desk.failed(got(500), '/a'));
-    // A route is kept only while it has calls or trouble, or was the last to have any.
     desk.serve().failed(got(500), '/a');
     expect(counts(desk)).toBe(false);
   });

@@ -265,6 +265,14 @@ describe('a stated wait', () => {
     expect([paused, errors.length]).toEqual([[], 1]);
   });
 
+  it('is not told while it is too long to sit out and may be one call’s own', () => {
+    const { clock, call, paused, errors } = setUp(pacer);
+    call('a', { ms: 20, failures: [refusal(600_000)] });
+    call('b', { ms: 50 });
+    clock.advance(100);
+    expect([paused, errors.length]).toEqual([[], 1]);
+  });
+
   it('is not made up for an outage', () => {
     const { clock, call, paused } = setUp(pacer);
     call('a', { failures: Array(5).fill({ status: 503 }) });
