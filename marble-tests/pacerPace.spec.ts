@@ -106,6 +106,13 @@ describe('failures that come at any pace cost a batch little', () => {
     expect(run(new Stage(), 400, noisy(share, status), 16).seconds).toBeLessThan(most);
   });
 
+  it.each([undefined, 0.02])('where one in a hundred of a long batch gets 429: Retry-After %p', (retryAfter) => {
+    const random = seededRandom(1);
+    const server = () => (random() < 0.01 ? httpError(429, { retryAfter }) : 'ok');
+    const least = ((10_000 / 32) * LATENCY) / SECOND;
+    expect(run(new Stage(), 10_000, server, 32).seconds).toBeLessThan(4 * least);
+  });
+
   it('nor hide a limit that comes when they are over', () => {
     const stage = new Stage();
     run(stage, 200, noisy(0.3, 429), 16);

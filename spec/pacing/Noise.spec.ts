@@ -11,10 +11,10 @@ class Line {
     return times(calls / every, () => this.noise.isExceeded((this.serial += every))).filter(Boolean).length;
   }
 
-  /** Makes cuts that each leave `kept` of the goodput, and gives the goodput that is restored, if any is. */
-  cuts(count: number, { kept = 0.8, calls = 20, failures = 5 } = {}) {
+  /** Makes cuts, 20 calls apart, that each leave `kept` of the goodput, and gives the goodput that is restored, if any is. */
+  cuts(count: number, { kept = 0.8, failures = 5 } = {}) {
     for (let nth = 0; nth < count; nth++) {
-      const restored = this.noise.afterCut(kept ** nth, calls, failures);
+      const restored = this.noise.afterCut(kept ** nth, 20, failures);
       if (restored) return restored;
     }
   }
@@ -47,7 +47,6 @@ describe('cuts', () => {
     ['leave the goodput as it was', 30, { kept: 1 }],
     ['lower it a little', 30, { kept: 0.99 }],
     ['are too few to tell, as when a limit has been lowered', 3, { kept: 0.2 }],
-    ['come after long spells with no failure', 30, { calls: 1000 }],
     ['come while nearly every call fails, as in a block', 30, { failures: 19 }],
   ])('show no noise if they %s', (_, count, options) => {
     const line = new Line();

@@ -2,8 +2,8 @@
 const SLACK = 0.07;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 3.5, perNoise: 20 };
-/** Cuts have not helped if this many have left the goodput at this share, with never this many calls between two. */
-const FUTILE = { cuts: 8, share: 0.35, calls: 120 };
+/** Cuts have not helped if this many have left the goodput at this share. */
+const FUTILE = { cuts: 8, share: 0.35 };
 /** No more than this share of calls is taken for noise. */
 const MOST_NOISE = 0.6;
 /** Each cut leaves this share of the known noise. */
@@ -43,7 +43,7 @@ export class Noise {
     const slide = this.#slide;
     // The cut shows a limit, which may be all that the noise ever was.
     this.#share = this.#share > SLACK / 2 ? this.#share * KEPT_AT_CUT : 0;
-    if (goodput >= slide.from || calls > FUTILE.calls) {
+    if (goodput >= slide.from) {
       this.#slide = { from: goodput, cuts: 0, calls: 0, failures: 0 };
       return undefined;
     }

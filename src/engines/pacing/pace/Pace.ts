@@ -121,7 +121,7 @@ export class Pace {
     const isPlain = !isVague && status < 500;
     this.#refusesPlainly ||= isPlain;
     const meansLimit = isVague ? this.#curve && !this.#refusesPlainly : isPlain;
-    const mayBeNoise = !statedWait && (this.#noise.isKnown || !meansLimit);
+    const mayBeNoise = this.#noise.isKnown || (!statedWait && !meansLimit);
     if (!this.#recovery && mayBeNoise && !isExceeded) return false;
     this.#recovery ??= {
       refusedAt: send.at,
