@@ -113,6 +113,23 @@ describe('failures that come at any pace cost a batch little', () => {
     expect(run(new Stage(), 10_000, server, 32).seconds).toBeLessThan(4 * least);
   });
 
+  it('where a lone 429 among successes sets no rate, and nor does a moment of 503s from the same server', () => {
+    const stage = new Stage();
+    let requests = 0;
+    const server = () =>
+      ++requests === 100 ? httpError(429) : requests > 400 && requests < 410 ? httpError(503) : 'ok';
+    const events = observe(stage.pacer.events$).values;
+    run(stage, 800, server, 16);
+    expect(events.filter((event) => event.type === 'pace' && event.perSecond)).toEqual([]);
+  });
+
+  it('nor hide a limit that says 503 on a server that has once said 429', () => {
+    const limit = bucket(20);
+    let requests = 0;
+    const server = (now) => (++requests === 1 ? httpError(429) : limit(now, 0) === 'ok' ? 'ok' : httpError(503));
+    expect(run(new Stage(), 600, server, 16).wasted).toBeLessThan(300);
+  });
+
   it('nor hide a limit that comes when they are over', () => {
     const stage = new Stage();
     run(stage, 200, noisy(0.3, 429), 16);

@@ -55,7 +55,7 @@ describe('a failure is put down to the rate', () => {
   it('if it was sent before the last cut, which it does not repeat', () => {
     const driver = new Driver();
     const early = driver.send();
-    driver.meet();
+    driver.meet({ failures: 6 });
     expect([driver.fail(early, got(503)), driver.succeed(driver.send())]).toEqual([true, false]);
   });
 

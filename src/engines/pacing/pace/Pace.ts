@@ -14,6 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 3;
+/** The failures of a cycle are rare if they are fewer than this share of its successes. */
+const RARE_SHARE = 1 / 3;
 /** A cycle ended early if it had no more than this many successes beyond its refusals, or in a doubling, only one. */
 const EARLY_SUCCESSES = 2;
 /** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
@@ -120,7 +122,8 @@ export class Pace {
     // A 529 says that the server is busy, whatever our pace.
     const isPlain = !isVague && status < 500;
     this.#refusesPlainly ||= isPlain;
-    const meansLimit = isVague ? this.#curve && !this.#refusesPlainly : isPlain;
+    // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
+    const meansLimit = this.#curve ? isPlain || (isVague && !this.#refusesPlainly) : isPlain && !this.#traffic.inFlight;
     const mayBeNoise = this.#noise.isKnown || (!statedWait && !meansLimit);
     if (!this.#recovery && mayBeNoise && !isExceeded) return false;
     this.#recovery ??= {
@@ -139,14 +142,13 @@ export class Pace {
     if (!recovery || send.serial < recovery.firstSerial) return false;
     const pause = send.at - recovery.refusedAt;
     const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
-    // A bare 503 teaches nothing if it was an outage.
-    const isLimit = !recovery.isVague || pause <= OUTAGE_FACTOR * usual;
-    if (isLimit) this.#cut(recovery, pause, send, now);
+    const isOutage = recovery.isVague && (pause > OUTAGE_FACTOR * usual || this.#isRareOnPlainServer());
+    if (!isOutage) this.#cut(recovery, pause, send, now);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#recovery = undefined;
     this.#neededAt = now + pause;
     this.#startCycle(now);
-    return isLimit;
+    return !isOutage;
   }
 
   /** A pause that has outlasted patience was no limit's doing, and teaches nothing. */
@@ -187,6 +189,12 @@ export class Pace {
     const isFlapping = recovery.isVague && pause > OUTAGE_FACTOR / curve.rate && goodput < this.#lastGoodput / 2;
     if (isFlapping) [this.#curve, this.#usualPause] = [undefined, 0];
     this.#lastGoodput = isFlapping ? 0 : goodput;
+  }
+
+  /** A server that says 429 has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
+  #isRareOnPlainServer(): boolean {
+    const successes = this.#traffic.successes - this.#cycle.successes;
+    return this.#refusesPlainly && !this.#curve && this.#cycle.refusals < RARE_SHARE * successes;
   }
 
   /** A time in which a call could have gone and none was at the server is no part of a cycle. */
