@@ -21,9 +21,9 @@ function seats(stage: Stage, count: number, ms: number): Server {
   return (now) => (now < taken.at(-count) + ms ? httpError(429) : (taken.push(now), stage.after(ms, 'ok')));
 }
 
-function noisy(share: number, status: number, otherwise = well): Server {
+function noisy(share: number, status: number, retryAfter?: number): Server {
   const random = seededRandom(1);
-  return (now, attempt) => (random() < share ? httpError(status) : otherwise(now, attempt));
+  return () => (random() < share ? httpError(status, { retryAfter }) : 'ok');
 }
 
 describe('a batch is near the least time, and wastes few requests', () => {
@@ -107,10 +107,8 @@ describe('failures that come at any pace cost a batch little', () => {
   });
 
   it.each([undefined, 0.02])('where one in a hundred of a long batch gets 429: Retry-After %p', (retryAfter) => {
-    const random = seededRandom(1);
-    const server = () => (random() < 0.01 ? httpError(429, { retryAfter }) : 'ok');
     const least = ((10_000 / 32) * LATENCY) / SECOND;
-    expect(run(new Stage(), 10_000, server, 32).seconds).toBeLessThan(4 * least);
+    expect(run(new Stage(), 10_000, noisy(0.01, 429, retryAfter), 32).seconds).toBeLessThan(4 * least);
   });
 
   it('where a lone 429 among successes sets no rate, and nor does a moment of 503s from the same server', () => {

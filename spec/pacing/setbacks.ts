@@ -2,7 +2,7 @@ import { httpError } from 'rxjs-steady/testing';
 import { readSetback } from '../../src/engines/pacing/Setback';
 import { readFailure } from '../../src/failures/readFailure';
 
-export const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
+export { HOUR, MINUTE, SECOND } from '../../marble-tests/Stage';
 
 /** What the pacer makes of an error, with no jitter unless `chance` asks for it. */
 export function setbackOf(error: Error, chance = 0) {

@@ -167,10 +167,14 @@ export class Pace {
     if (!this.#curve && demand > 1) this.#window.restart();
   }
 
+  get #cycleSuccesses(): number {
+    return this.#traffic.successes - this.#cycle.successes;
+  }
+
   #cut(recovery: Recovery, pause: number, send: Send, now: number): void {
     const { sent, lastSentAt, latency } = this.#traffic;
     const { at, serial, refusals } = this.#cycle;
-    const successes = this.#traffic.successes - this.#cycle.successes;
+    const successes = this.#cycleSuccesses;
     // The first cycle has no answers left over from an earlier one, so its last round trip does not count.
     const goodput = successes / Math.max(1, (serial ? now : send.at) - at);
     // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
@@ -193,8 +197,7 @@ export class Pace {
 
   /** A server that says 429 has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
   #isRareOnPlainServer(): boolean {
-    const successes = this.#traffic.successes - this.#cycle.successes;
-    return this.#refusesPlainly && !this.#curve && this.#cycle.refusals < RARE_SHARE * successes;
+    return this.#refusesPlainly && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
   }
 
   /** A time in which a call could have gone and none was at the server is no part of a cycle. */
