@@ -40,11 +40,24 @@ describe('under a low limit', () => {
     ).toBeLessThan(35 * SECOND);
   });
 
-  it.each([7, 13, 23])('an outage of one input in %d is outlasted', (step) => {
+  it.each([7, 13, 23])('an outage of one input in %d is outlasted, whenever it begins', (step) => {
+    for (let from = 60 * SECOND; from < 70 * SECOND; from += 2 * SECOND) {
+      const stage = new Stage();
+      const limit = bucket(3);
+      const shard = outage(from, from + 25 * SECOND, always(500));
+      const servers = Array.from({ length: 400 }, (_, index) => behind(limit, index % step ? well : shard));
+      const calls = stage.batchOf(servers, { concurrency: 8 });
+      stage.finish();
+      expect(failedOf(calls)).toEqual([]);
+    }
+  });
+
+  it('a call that keeps meeting the bare 503 of that limit uses up no retries', () => {
     const stage = new Stage();
     const limit = bucket(3);
-    const shard = outage(60 * SECOND, 85 * SECOND, always(500));
-    const servers = Array.from({ length: 400 }, (_, index) => behind(limit, index % step ? well : shard));
+    const bare: Server = (now, attempt) => (limit(now, attempt) === 'ok' ? 'ok' : httpError(503));
+    const unlucky: Server = (now, attempt) => (attempt < 20 ? httpError(503) : bare(now, attempt));
+    const servers = Array.from({ length: 600 }, (_, index) => (index === 60 ? unlucky : bare));
     const calls = stage.batchOf(servers, { concurrency: 8 });
     stage.finish();
     expect(failedOf(calls)).toEqual([]);
@@ -64,4 +77,17 @@ describe('on a server that says 429 when calls are too fast', () => {
     };
     expect(timeWith(0.02) / timeWith(0)).toBeLessThan(1.3);
   });
+});
+
+it('bare 429s now and then do not slow a batch on a server whose own refusals state a wait', () => {
+  const timeWith = (share: number, seed: number) => {
+    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20)];
+    const stating: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(429, { retryAfter: 1 }));
+    stage.batch(2000, (now, attempt) => (random() < share ? httpError(429) : stating(now, attempt)), {
+      concurrency: 8,
+    });
+    stage.finish();
+    return stage.now;
+  };
+  for (const seed of [1, 2, 3]) expect(timeWith(0.02, seed)).toBeLessThan(1.1 * timeWith(0, seed));
 });

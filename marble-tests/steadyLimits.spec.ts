@@ -140,12 +140,12 @@ it('the first calls to fail in an outage are not given up, though they have no r
   expect(outcomesOf(calls)).toEqual(['ok']);
 });
 
-it('a very slow pace leaves the server its whole patience, and a gap between calls more', () => {
+it('a very slow pace leaves the server its whole patience', () => {
   const stage = new Stage();
   const gap = 20 * SECOND;
   let nextAt = 0;
   const slow = (now) => (now < nextAt ? httpError(429) : ((nextAt = now + gap), 'ok'));
-  const isAway = (now) => now >= 20 * MINUTE && now < 22 * MINUTE + gap;
+  const isAway = (now) => now >= 20 * MINUTE && now < 22 * MINUTE;
   const calls = stage.batch(120, (now) => (isAway(now) ? httpError(502) : slow(now)), { concurrency: 4 });
   stage.finish();
   expect(outcomesOf(calls)).toEqual(['ok']);

@@ -4,15 +4,17 @@ import { got, MINUTE, times } from './setbacks';
 /** When each retry of a call goes, until its seven are used. */
 function retriesOf(backoff: Backoff, { weight = 1, span = 0, chance = 0, now = 0 }) {
   const sent = [];
-  while (!backoff.isExhaustedBy(weight, 7))
-    sent.push((now += backoff.next(weight, got(500, undefined, chance), true, span, now)));
+  while (!backoff.isExhaustedBy(weight, 7)) {
+    const least = backoff.next(weight, got(500, undefined, chance), true, now);
+    sent.push((now += Math.max(least, backoff.waitWithin(span, now))));
+  }
   return sent;
 }
 
 describe('Backoff', () => {
   it('has all its retries left after failures that were not charged to the call', () => {
     const backoff = new Backoff();
-    times(20, () => backoff.next(1, got(429), false, 0, 0));
+    times(20, () => backoff.next(1, got(429), false, 0));
     expect(retriesOf(backoff, {})).toHaveLength(7);
   });
 

@@ -36,12 +36,6 @@ describe('a curve that follows a refusal', () => {
     expect(past).toBeGreaterThan(2 * Math.max(near, doubled));
   });
 
-  it('is searching only once it has left the refused rate behind', () => {
-    const curve = after({});
-    const isSearchingAt = (share: number) => (climb(curve, share * REFUSED), curve.isSearching);
-    expect([0.5, 0.95, 1.5].map(isSearchingAt)).toEqual([false, false, true]);
-  });
-
   it('takes several round trips to pass it, so that the answers can show the limit', () => {
     expect(climb(after({}), REFUSED, 5 * SECOND).ms).toBeGreaterThan(3 * 5 * SECOND);
   });
@@ -67,9 +61,9 @@ describe('a curve that follows a refusal', () => {
 });
 
 describe('a curve with no refused rate to go by', () => {
-  it('is searching from the start, and doubles in a steady number of calls', () => {
+  it('has no plateau, and doubles in a steady number of calls', () => {
     const curve = Curve.doubling(0.01, 0);
-    expect([curve.hasPlateau, curve.isSearching, after({}).hasPlateau]).toEqual([false, true, true]);
+    expect([curve.hasPlateau, after({}).hasPlateau]).toEqual([false, true]);
     const [first, second] = [0.04, 0.16].map((rate) => climb(curve, rate).calls);
     expect(Math.abs(first - second)).toBeLessThan(3);
   });

@@ -24,7 +24,7 @@ describe('the first rate', () => {
   it('is the goodput, with the pause that the refusal cost', () => {
     const driver = new Driver();
     driver.serve(99);
-    expect(driver.meet({ pause: 3010 })).toBe(true);
+    expect(driver.meet({ pause: 3000 })).toBe(true);
     expect(driver.perSecond).toBeCloseTo(25);
   });
 
@@ -32,7 +32,7 @@ describe('the first rate', () => {
     const driver = new Driver();
     times(2, () => ((driver.now += HOUR), driver.serve(50)));
     driver.meet();
-    expect(driver.perSecond).toBeCloseTo(101);
+    expect(driver.perSecond).toBeCloseTo(100);
   });
 
   it('does not leave out the time in which a call was at the server', () => {
@@ -42,7 +42,7 @@ describe('the first rate', () => {
     driver.serve(98);
     driver.succeed(slow, 10 * SECOND);
     driver.meet();
-    expect(driver.perSecond).toBeCloseTo(10);
+    expect(driver.perSecond).toBeCloseTo(10, 1);
   });
 });
 

@@ -59,6 +59,11 @@ export class Lane {
     return !this.#pause && !this.#pace.isLimited && !this.#quotas?.size;
   }
 
+  /** Whether it keeps to a rate that it has learnt. */
+  get hasRate(): boolean {
+    return this.#pace.rate < Infinity;
+  }
+
   /** With no calls, a pause lapses when a probe is due. */
   state(now: number): PacerState {
     if (this.#pause?.down) return 'down';

@@ -126,6 +126,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       for (const lane of [this.lanes.server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
       this.waiting.queueFor(call.route);
       for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
+      const isLastAnswer = !this.lanes.server.traffic.inFlight;
+      for (let other; isLastAnswer && (other = this.waiting.undecided);) this.#judgeAgain(other);
       return this.#judge(call, false);
     }
     // A caller's abort says nothing of the server. Any other error shows that it is up.
@@ -226,13 +228,11 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const { route, settings } = call;
     const { error } = call.history!.setback;
     const { action, delay } = this.#blame.judge(call.history!, settings.maxRetries, isFinal, this.now());
+    if (action === 'judge again') return this.waiting.awaitVerdict(call, delay, () => this.#judgeAgain(call));
     if (action === 'fail' || this.#turnsAwayAt(call, this.now()) <= this.now()) return this.#end(call, error);
-    if (action === 'judge again')
-      return this.waiting.rest(call, delay, () => call.resume(() => this.#judge(call, true)));
 
     if (action === 'stand by') this.waiting.rest(call, delay, () => this.waiting.standBy(call));
-    else if (delay) this.waiting.rest(call, delay);
-    else this.waiting.add(call);
+    else this.#rest(call, delay);
     this.#tell({ type: 'retry', error, route: route.name });
     try {
       call.retries++;
@@ -240,6 +240,15 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     } catch (thrown) {
       this.#end(call, thrown);
     }
+  }
+
+  #rest(call: PacedCall, ms: number): void {
+    if (ms) this.waiting.rest(call, ms, () => this.#rest(call, this.#blame.restLeft(call.history!, this.now())));
+    else this.waiting.add(call);
+  }
+
+  #judgeAgain(call: PacedCall): void {
+    call.resume(() => this.#judge(call, true));
   }
 
   #end(call: PacedCall, error: unknown): void {

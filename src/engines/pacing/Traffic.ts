@@ -10,7 +10,7 @@ const SAMPLES = 32;
 /** In ms. It stands in for the latency until there is an answer. */
 export const ASSUMED_LATENCY = 100;
 /** An attempt is taken to hang after this many latencies, and no sooner than this many ms. */
-const HANG = { latencies: 4, least: 2000 };
+const HANG = { latencies: 6, least: 2000 };
 /** While no more than this share of calls fail, each failure has its full weight. */
 const USUAL_FAILURES = 0.1;
 /** Even when nearly all calls fail, each failure has this weight, so that retries do come to an end. */
@@ -32,7 +32,7 @@ export class Traffic {
   /** How long the last failure took to come. */
   lastFailureMs = 0;
   /** The newest attempt to have succeeded. The server was up when that was sent. */
-  provenSerial = -1;
+  proven: Send = { serial: -1, at: -Infinity };
 
   /** @param latency - The mean ms to a success. It is never 0, so that one can divide by it. */
   constructor(public latency: number) {}
@@ -66,7 +66,7 @@ export class Traffic {
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
     this.failureShare -= this.failureShare / SAMPLES;
     this.lastAnswerAt = this.lastSuccessAt = now;
-    this.provenSerial = Math.max(this.provenSerial, send.serial);
+    if (send.serial > this.proven.serial) this.proven = send;
   }
 
   fail(send: Send, now: number): void {

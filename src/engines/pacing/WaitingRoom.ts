@@ -12,6 +12,8 @@ export class WaitingRoom {
   readonly #resting = new CallQueue<PacedCall>();
   /** Calls that have sat theirs out, and wait to take the place of a call that succeeds. */
   readonly #standingBy = new CallQueue<PacedCall>();
+  /** Calls that will fail, unless the answers to the calls in flight show that they should be sent again. */
+  readonly #undecided = new CallQueue<PacedCall>();
 
   constructor(
     private readonly server: Lane,
@@ -21,7 +23,12 @@ export class WaitingRoom {
   }
 
   get size(): number {
-    return [...this.queues.values()].reduce((sum, { size }) => sum + size, this.#resting.size + this.#standingBy.size);
+    const all = [...this.queues.values(), this.#resting, this.#standingBy, this.#undecided];
+    return all.reduce((sum, { size }) => sum + size, 0);
+  }
+
+  get undecided(): PacedCall | undefined {
+    return this.#undecided.head;
   }
 
   /** The calls that wait for their turn, in no order. */
@@ -40,12 +47,16 @@ export class WaitingRoom {
     call.waitIn(this.queueFor(call.route));
   }
 
-  rest(call: PacedCall, ms: number, then = (): void => this.add(call), queue = this.#resting): void {
+  rest(call: PacedCall, ms: number, then: () => void, queue = this.#resting): void {
     call.waitIn(queue);
     call.timer = wait(this.scheduler, ms, () => {
       then();
       call.gate.update();
     });
+  }
+
+  awaitVerdict(call: PacedCall, ms: number, judge: () => void): void {
+    this.rest(call, ms, judge, this.#undecided);
   }
 
   /**
@@ -54,7 +65,7 @@ export class WaitingRoom {
    */
   standBy(call: PacedCall): void {
     const { inFlight, answersWithin } = this.server.traffic;
-    if (inFlight) this.rest(call, answersWithin, undefined, this.#standingBy);
+    if (inFlight) this.rest(call, answersWithin, () => this.add(call), this.#standingBy);
     else this.add(call);
   }
 

@@ -21,17 +21,19 @@ export class Backoff {
     this.#used = this.#weight = 0;
   }
 
-  /**
-   * Counts the call's last failure, and gives the ms to wait.
-   * @param span - The ms over which the retries are spread.
-   */
-  next(weight: number, setback: Setback, isCharged: boolean, span: number, now: number): number {
+  /** Counts the call's last failure, and gives the least ms to wait. */
+  next(weight: number, setback: Setback, isCharged: boolean, now: number): number {
     if (!this.#weight) this.#since = now;
     if (isCharged) this.#used += weight;
-    const total = (this.#weight += weight);
+    this.#weight += weight;
+    const doubled = Math.min(DELAY.longest, DELAY.first * 2 ** this.#weight) * (1 - setback.chance / 2);
+    return Math.ceil(Math.max(doubled, setback.statedWait));
+  }
+
+  /** The ms until the next retry is due, if the retries are spread over `span` ms. */
+  waitWithin(span: number, now: number): number {
     // The next failure may weigh 1, and so be the last.
-    const progress = total + 1 > SPREAD.retries ? 1 : (total / SPREAD.retries) ** SPREAD.power;
-    const doubled = Math.min(DELAY.longest, DELAY.first * 2 ** total) * (1 - setback.chance / 2);
-    return Math.ceil(Math.max(doubled, this.#since + progress * span - now, setback.statedWait));
+    const progress = this.#weight + 1 > SPREAD.retries ? 1 : (this.#weight / SPREAD.retries) ** SPREAD.power;
+    return Math.ceil(Math.max(0, this.#since + progress * span - now));
   }
 }

@@ -66,12 +66,17 @@ export class Blame {
     return history;
   }
 
-  /** @param isFinal - Whether the calls in flight have had time to show an outage. */
+  /** @param isFinal - Whether the calls in flight have had time to show how the server is. */
   judge(history: History, maxRetries: number, isFinal: boolean, now: number): Verdict {
     const { flight, setback, backoff, isSuspect, weight } = history;
     const { kind, statedWait } = setback;
     const { traffic } = this.server;
     if (!setback.isSafeToRepeat || isTooLong(statedWait, this.settings)) return FAIL;
+
+    // Successes come later than failures, so the calls in flight may yet show that a lane which is down has come back.
+    const again: Verdict | undefined =
+      !isFinal && traffic.inFlight ? { action: 'judge again', delay: traffic.answersWithin } : undefined;
+    if (again && flight.isDown && traffic.successes) return again;
 
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (flight.isUnderPause && !history.isBad && !(statedWait && this.#isKnownBad(history))) {
@@ -81,20 +86,32 @@ export class Blame {
 
     const usesRetry = this.#usesRetry(history, now);
     if (usesRetry && backoff.isExhaustedBy(weight, maxRetries)) {
-      const mayBeOutage = !isFinal && !isSuspect && traffic.inFlight && traffic.provenSerial < flight.onServer.serial;
-      return mayBeOutage ? { action: 'judge again', delay: traffic.answersWithin } : FAIL;
+      const mayBeOutage = !isSuspect && traffic.proven.serial < flight.onServer.serial;
+      return mayBeOutage && again ? again : FAIL;
     }
-    const span = usesRetry && !this.looksBad(history) ? history.spanOfRetries(this.server) : 0;
-    const delay = backoff.next(weight, setback, usesRetry, Math.min(this.settings.patience, span), now);
+    const least = backoff.next(weight, setback, usesRetry, now);
+    const delay = Math.max(least, this.#spreadWait(history, history.spanOfRetries(this.server), now));
     return { action: isSuspect && (kind === 'refusal' || kind === 'unavailable') ? 'stand by' : 'retry', delay };
+  }
+
+  /** The ms that a call must rest on after its backoff, if others have begun to fail meanwhile. */
+  restLeft(history: History, now: number): number {
+    return this.#spreadWait(history, history.spanAmongFailures(this.server.traffic), now);
+  }
+
+  #spreadWait(history: History, span: number, now: number): number {
+    const isSpread = this.#usesRetry(history, now) && !this.looksBad(history);
+    return isSpread ? history.backoff.waitWithin(Math.min(this.settings.patience, span), now) : 0;
   }
 
   #usesRetry(history: History, now: number): boolean {
     const { patience } = this.settings;
     // Whatever the fault, a call must end that has failed for a whole patience with no success at all, and no pause.
     if (now - Math.max(history.firstSentAt, this.server.traffic.lastSuccessAt) > patience) return true;
-    if (history.setback.kind !== 'refusal') return !history.isRatesFault;
-    // A refusal may pass however often it comes.
+    const { flight, setback } = history;
+    const isUnderLimit = setback.kind === 'unavailable' && (flight.route.hasRate || this.server.hasRate);
+    if (setback.kind !== 'refusal' && !isUnderLimit) return !history.isRatesFault;
+    // A refusal may pass however often it comes, and so may a bare 503 from a server that has a limit.
     return now - history.suspectSince > patience || this.#isKnownBad(history);
   }
 
@@ -104,12 +121,12 @@ export class Blame {
   }
 
   /**
-   * Whether the call's route has been failing since before another route's success, and so says nothing of the server.
-   * If this call is all that there is to the route, what counts instead is whether the call is a suspect.
+   * Whether the call's route was already failing when another route sent a call that succeeded, and so says nothing of
+   * the server. If this call is all that there is to the route, what counts instead is whether the call is a suspect.
    */
   #isApart({ flight: { route }, firstSentAt }: History): boolean {
     const { since } = route.run;
-    return since < this.server.traffic.lastSuccessAt && (route.calls > 1 || since < firstSentAt);
+    return since <= this.server.traffic.proven.at && (route.calls > 1 || since < firstSentAt);
   }
 
   #addToRuns(history: History, isApart: boolean, now: number): void {

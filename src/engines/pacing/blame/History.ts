@@ -11,7 +11,7 @@ const OWN_WEIGHT = { suspect: 1, bad: 3 };
 /** Retries are spread over this many latencies or successes, or this many ms where many calls fail, or where no other call shows the server up. */
 const SPAN = { latencies: 50, manyFail: 45_000, alone: 120_000 };
 /** Where more than this share of other calls have failed since its first failure, they may be meeting an outage of a part of the server. */
-const MANY = { share: 0.025, priorCalls: 8 };
+const MANY = { share: 0.015, priorCalls: 8 };
 
 /**
  * What one call's failures so far tell. It is _outrun_ each time that it fails again although a call that was sent after
@@ -69,14 +69,19 @@ export class History {
 
   /** The ms that its retries must cover, so as to outlast what may be an outage that nothing confirms. */
   spanOfRetries({ calls, traffic }: Lane): number {
-    const { latency, failures, successes } = traffic;
     const isServerInDoubt = !this.isOutrun && !this.isBad && (calls === 1 || !this.isSuspect);
     if (isServerInDoubt && (this.isInBatch || this.setback.kind !== 'error')) return SPAN.alone;
-    const others = successes - this.#before.successes;
-    if ((failures - this.#before.failures) / others > MANY.share && successes >= BATCH_SUCCESSES) return SPAN.manyFail;
+    const others = traffic.successes - this.#before.successes;
     // Under a low limit, few calls go in that many latencies: too few to show whether many fail.
     const successGap = this.isSuspect ? (this.flight.onServer.at - this.firstSentAt) / others : 0;
-    return Math.min(SPAN.manyFail, SPAN.latencies * Math.max(latency, successGap));
+    const usual = Math.min(SPAN.manyFail, SPAN.latencies * Math.max(traffic.latency, successGap));
+    return this.spanAmongFailures(traffic) || usual;
+  }
+
+  /** The ms that its retries must cover if many other calls have failed since its first failure, or else 0. */
+  spanAmongFailures({ failures, successes }: Traffic): number {
+    const share = (failures - this.#before.failures) / (successes - this.#before.successes);
+    return share > MANY.share && successes >= BATCH_SUCCESSES ? SPAN.manyFail : 0;
   }
 
   /** Its last failure is put down to the rate, and so uses up no retry. */
@@ -98,7 +103,7 @@ export class History {
     this.setback = setback;
     this.weight = peers.traffic.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > flight.onServer.at;
-    this.isOutrun = !!unexplained && peers.traffic.provenSerial > unexplained.on(peers).serial;
+    this.isOutrun = !!unexplained && peers.traffic.proven.serial > unexplained.on(peers).serial;
     if (this.isOutrun) this.#outruns++;
     const since = Math.max((unexplained ?? flight).onServer.at, flight.onServer.at - server.hangsAfter);
     this.suspectSince = this.isSuspect ? Math.min(this.suspectSince, since) : Infinity;

@@ -43,7 +43,7 @@ export class Scope {
   keepWait({ flight, setback, hadCompany }: History, isApart: boolean, now: number): void {
     const { server } = this;
     const { route, onServer } = flight;
-    if (isTooLong(setback.statedWait, this.settings) && server.traffic.provenSerial > onServer.serial) return;
+    if (isTooLong(setback.statedWait, this.settings) && server.traffic.proven.serial > onServer.serial) return;
     this.#laneToHold(route, isApart).hold(setback, hadCompany, now);
   }
 

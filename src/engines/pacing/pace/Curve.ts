@@ -1,11 +1,11 @@
 /** After a refusal the rate goes on from the goodput, but from within these shares of the rate that was refused. */
-const CUT = { least: 0.3, most: 0.88 };
+const CUT = { least: 0.35, most: 0.88 };
 /** It levels off at this share of the refused rate. */
 const PLATEAU = 0.96;
 /** With this, the climb from the smallest cut to the plateau takes about one unit of the curve's time. */
 const STEEPNESS = 0.087;
 /** A unit of the curve's time is the longest of this many calls, round trips, and pauses like the last one. */
-const UNIT = { calls: 15, trips: 6, pauses: 6 };
+const UNIT = { calls: 16, trips: 5, pauses: 6 };
 /** Where no rate has been refused yet, the rate doubles in the longest of these. */
 const DOUBLING = { calls: 6, trips: 1, pauses: 0.15 };
 /** A rate grows only as calls go, so a doubling starts with at most this many ms between them. */
@@ -62,11 +62,6 @@ export class Curve {
   /** In calls a ms. */
   get rate(): number {
     return this.#rate;
-  }
-
-  /** Whether it has left the last refused rate behind. */
-  get isSearching(): boolean {
-    return !this.#plateau || this.#time > 1;
   }
 
   /** Moves on by the time of one call. */

@@ -4,16 +4,16 @@ import { Curve } from './Curve';
 import { Noise } from './Noise';
 import { Window } from './Window';
 
-/** What has been learnt is forgotten this many ms after it was last needed. */
-const MEMORY = 60_000;
+/** What has been learnt is forgotten when it has not been needed for this many ms, and this many round trips. */
+const MEMORY = { ms: 60_000, trips: 20 };
 /** The calls in flight are capped at this share of those that the rate keeps in flight on average. */
 const CAP_SHARE = 0.9;
-/** A growing rate is dropped when it is this many times what all the calls at hand could use. */
+/** A rate is dropped when it is this many times what all the calls at hand could use. */
 const UNUSED = 2;
 /** Timers are no finer than this many ms, so a call that is late by as much does not put off the next. */
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
-const OUTAGE_FACTOR = 3;
+const OUTAGE_FACTOR = 4;
 /** The failures of a cycle are rare if they are fewer than this share of its successes. */
 const RARE_SHARE = 1 / 3;
 /** A cycle ended early if it had no more than this many successes beyond its refusals, or in a doubling, only one. */
@@ -40,8 +40,8 @@ export class Pace {
   #neededAt: number | undefined;
   #usualPause = 0;
   #lastGap = 0;
-  /** Whether the server has plainly said "too fast", as by a 429. Its bare 503s then seldom mean that. */
-  #refusesPlainly = false;
+  /** The most plainly that the server has said "too fast". A failure that says it less plainly seldom means that. */
+  #plainest = 0;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
   #recovery: Recovery | undefined;
@@ -61,7 +61,7 @@ export class Pace {
 
   /** When all that it has learnt is stale. Its lane then starts a new one. */
   get expiresAt(): number {
-    return (this.#neededAt ?? Infinity) + MEMORY;
+    return (this.#neededAt ?? Infinity) + Math.max(MEMORY.ms, MEMORY.trips * this.#traffic.latency);
   }
 
   /** The ms before the probe that ended the last pause, if a limit may have caused that. */
@@ -101,7 +101,7 @@ export class Pace {
     if (now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap) {
       this.#neededAt = now + gap;
       if (!this.#recovery) curve.advance(latency);
-      if (curve.isSearching && curve.rate * latency > UNUSED * demand) this.#curve = undefined;
+      if (curve.rate * latency > UNUSED * demand) this.#curve = undefined;
     }
     this.#nextAt = Math.max(this.#nextAt, now - TIMER_GRAIN) + gap;
     return !this.#curve;
@@ -120,10 +120,12 @@ export class Pace {
     const isVague = kind !== 'refusal';
     const isExceeded = this.#noise.isExceeded(send.serial);
     // A 529 says that the server is busy, whatever our pace.
-    const isPlain = !isVague && status < 500;
-    this.#refusesPlainly ||= isPlain;
+    const isBusy = !isVague && status >= 500;
+    const plainness = statedWait ? 2 : Number(!isVague && !isBusy);
+    this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
-    const meansLimit = this.#curve ? isPlain || (isVague && !this.#refusesPlainly) : isPlain && !this.#traffic.inFlight;
+    const mayBeStray = !this.#curve && (isVague || this.#traffic.inFlight > 0);
+    const meansLimit = plainness === this.#plainest && !isBusy && !mayBeStray;
     const mayBeNoise = this.#noise.isKnown || (!statedWait && !meansLimit);
     if (!this.#recovery && mayBeNoise && !isExceeded) return false;
     this.#recovery ??= {
@@ -143,7 +145,7 @@ export class Pace {
     const pause = send.at - recovery.refusedAt;
     const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
     const isOutage = recovery.isVague && (pause > OUTAGE_FACTOR * usual || this.#isRareOnPlainServer());
-    if (!isOutage) this.#cut(recovery, pause, send, now);
+    if (!isOutage) this.#cut(recovery, pause, now);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#recovery = undefined;
     this.#neededAt = now + pause;
@@ -171,12 +173,11 @@ export class Pace {
     return this.#traffic.successes - this.#cycle.successes;
   }
 
-  #cut(recovery: Recovery, pause: number, send: Send, now: number): void {
+  #cut(recovery: Recovery, pause: number, now: number): void {
     const { sent, lastSentAt, latency } = this.#traffic;
     const { at, serial, refusals } = this.#cycle;
     const successes = this.#cycleSuccesses;
-    // The first cycle has no answers left over from an earlier one, so its last round trip does not count.
-    const goodput = successes / Math.max(1, (serial ? now : send.at) - at);
+    const goodput = successes / Math.max(1, now - at);
     // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
     const burst = Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
     const refused = this.#curve?.rate ?? (this.#lastGoodput ? burst : undefined);
@@ -197,7 +198,7 @@ export class Pace {
 
   /** A server that says 429 has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
   #isRareOnPlainServer(): boolean {
-    return this.#refusesPlainly && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
+    return this.#plainest > 0 && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
   }
 
   /** A time in which a call could have gone and none was at the server is no part of a cycle. */

@@ -1,7 +1,7 @@
 /** The calls that go together after an outage. */
 const FIRST = 2;
 /** An answer is slow beyond this share of the time after which a call timed out, and this many times the quickest. */
-const SLOW = { ofTimeout: 0.4, ofQuickest: 2 };
+const SLOW = { ofTimeout: 0.4, ofQuickest: 1.6 };
 
 /**
  * A cap on the calls in flight that follows how the server copes. After an outage it starts small, and each success
@@ -13,7 +13,7 @@ export class Window {
   #timeout = Infinity;
 
   get cap(): number {
-    return Math.floor(this.#size);
+    return Math.max(1, Math.floor(this.#size));
   }
 
   restart(): void {
@@ -34,8 +34,9 @@ export class Window {
     this.#quickest = Math.min(this.#quickest, ms);
     const isSlow = ms > Math.max(SLOW.ofTimeout * this.#timeout, SLOW.ofQuickest * this.#quickest);
     // It was no overload if an answer can take longer and still come, or is slow with no other call beside it.
-    if (isSlow && (ms > this.#timeout || this.#size <= 1)) this.#timeout = Infinity;
-    if (isSlow) this.#size = Math.max(1, Math.min(this.#size, demand) - 0.5);
+    // The first such answer only takes the size below 1, since the server may still have been busy with calls that left.
+    if (isSlow && (ms > this.#timeout || this.#size < 1)) this.#timeout = Infinity;
+    if (isSlow) this.#size = Math.max(0, Math.min(this.#size, demand) - 0.5);
     else if (++this.#size > demand) this.#size = Infinity;
     return isSlow;
   }

@@ -21,16 +21,16 @@ export class Down {
   #roundEndsAt = -Infinity;
 
   /** @param setback - The last failure, or none where no call is worth trying. */
-  constructor(traffic: Traffic, setback: Setback | undefined, statedUntil: number, patience: number, now: number) {
+  constructor(traffic: Traffic, setback: Setback | undefined, statedUntil: number, patience: number, since: number) {
     const { sent, successes, lastFailureMs } = traffic;
-    this.#at = now;
+    this.#at = since;
     this.#firstSerial = sent;
     this.#status = setback?.status;
     const isUnderLimit = successes && setback?.kind === 'refusal';
     this.#roundMs = Math.max(LAST_ROUND.ms, isUnderLimit ? SHARE_UNDER_LIMIT * patience : 0);
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
-    const from = successes ? Math.max(now, statedUntil) : now;
+    const from = successes ? Math.max(since, statedUntil) : since;
     this.#roundEndsAt = from + Math.max(this.#roundMs - lastFailureMs, LAST_ROUND.failures * lastFailureMs);
   }
 

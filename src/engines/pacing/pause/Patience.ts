@@ -49,12 +49,13 @@ export class Patience {
     return true;
   }
 
-  isSpent(now: number): boolean {
+  /** @param answersDue - A time before which it is not spent, since a probe may yet succeed. */
+  isSpent(now: number, answersDue = -Infinity): boolean {
     // Only once, since a background tab's timers are late every time.
-    if (now > this.deadline + OVERSLEPT && !this.#hasSlept) {
+    if (now > Math.max(this.deadline, answersDue) + OVERSLEPT && !this.#hasSlept) {
       this.#hasSlept = true;
       this.deadline = now + Math.min(this.#settings.patience, WAKING_GRACE);
     }
-    return now >= this.deadline;
+    return now >= Math.max(this.deadline, answersDue);
   }
 }

@@ -15,6 +15,8 @@ export class Pause {
   /** The probe that has no answer yet. */
   #probe: Send | undefined;
   #nextProbeAt: number;
+  /** When the calls that were sent in time should have their answers. No call is given up before that. */
+  #answersDue = -Infinity;
   #gap = 0;
   #statedUntil = -Infinity;
   /** Whether a wait that is too long to sit out has been set aside, in case it was meant for one call alone. */
@@ -51,7 +53,8 @@ export class Pause {
 
   /** When patience runs out. */
   get deadline(): number {
-    return this.#down ? Infinity : this.#isWaitTooLong ? -Infinity : this.#patience.deadline;
+    if (this.#down) return Infinity;
+    return this.#isWaitTooLong ? -Infinity : Math.max(this.#patience.deadline, this.#answersDue);
   }
 
   /** When the next probe may go. One that hangs must leave time for another. */
@@ -66,26 +69,29 @@ export class Pause {
   }
 
   /**
-   * While down, the time from which a call fails without being sent. It waits only for the outcome of a probe, or for
-   * its turn in the last round.
+   * While down, the time from which a call fails without being sent. It waits only for the outcome of a probe or of
+   * the last round, or for its turn in that round.
    * @param permitAt - When the limits that the user gave allow the call.
    */
   turnsAwayAt(permitAt: number, now: number): number {
     const opensAt = this.opensAt();
-    const waitsUntil = Math.max(now, this.#down!.roundEndsAt, this.#probe ? opensAt : now);
+    const waitsUntil = Math.max(now, this.#down!.roundEndsAt, this.#answersDue, this.#probe ? opensAt : now);
     if (Math.max(opensAt, permitAt) <= waitsUntil) return Infinity;
     return opensAt > waitsUntil ? now : waitsUntil;
   }
 
-  /** While down, a probe that was taken to hang still counts, or a batch of calls that time out would be sent one by one. */
+  /** A probe that was taken to hang still counts, or the gaps would never grow on a server that fails slowly. */
   isProbe(send: Send): boolean {
-    return send === this.#probe || !!this.#down?.includes(send);
+    return this.#down ? this.#down.includes(send) : send.serial >= this.#firstSerial;
   }
 
   /** @param spacing - The ms between calls at the learnt rate, which the last round keeps to. */
   onSend(send: Send, spacing: number): void {
     this.#down?.onSend(send);
-    if (this.#isInLastRound(send.at)) this.#nextProbeAt = send.at + Math.min(spacing, this.#down!.longestGap);
+    const isInLastRound = this.#isInLastRound(send.at);
+    const isInTime = isInLastRound || (!this.#down && send.at < this.#patience.deadline);
+    if (isInTime && this.#traffic.successes) this.#answersDue = send.at + this.#traffic.answersWithin;
+    if (isInLastRound) this.#nextProbeAt = send.at + Math.min(spacing, this.#down!.longestGap);
     else this.#probe = send;
   }
 
@@ -111,12 +117,17 @@ export class Pause {
    */
   onFailure(setback: Setback, plansProbe: boolean, lastGap: number, now: number): void {
     this.#setback = setback;
+    if (!this.#traffic.inFlight) this.#answersDue = Math.min(this.#answersDue, now);
     if (!plansProbe || this.#isInLastRound(now)) return;
     if (this.#down) {
       const due = (this.#probe?.at ?? now) + DOWN_GAP;
       return this.#planProbe(due > now ? due : now + DOWN_GAP);
     }
-    this.#gap = probeGap(setback, { paused: now - this.#startedAt, left: this.deadline - now, lastGap }, this.#traffic);
+    this.#gap = probeGap(
+      setback,
+      { paused: now - this.#startedAt, left: this.#patience.deadline - now, lastGap },
+      this.#traffic,
+    );
     this.#planProbe(now + this.#gap);
   }
 
@@ -153,7 +164,7 @@ export class Pause {
    * @param serverOpensAt - When the server's lane allows it.
    */
   giveUp(permitAt: number, serverOpensAt: number, now: number): boolean {
-    if (this.#down || !(this.#isWaitTooLong || this.#patience.isSpent(now))) return false;
+    if (this.#down || !(this.#isWaitTooLong || this.#patience.isSpent(now, this.#answersDue))) return false;
     const { sent, lastSentAt } = this.#traffic;
     // Patience starts again if the server has had no chance: a known rate has kept the first probe back, or the pace of
     // all calls has let this route send nothing for half of it.
@@ -167,7 +178,9 @@ export class Pause {
       return false;
     }
     const setback = this.#isWaitTooLong ? undefined : this.#setback;
-    this.#down = new Down(this.#traffic, setback, this.#statedUntil, this.#settings.patience, now);
+    // The wait for the last probe's answer comes out of the last round, so that a dead server ends a batch no later.
+    const since = now - Math.max(0, Math.min(now, this.#answersDue) - this.#patience.deadline);
+    this.#down = new Down(this.#traffic, setback, this.#statedUntil, this.#settings.patience, since);
     this.#planProbe(now);
     return true;
   }

@@ -2,7 +2,7 @@ import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
 
 /** The gap between probes, as a share of the time paused so far. It bounds how late the server's return is seen. */
-const GAP_SHARE = 0.35;
+const GAP_SHARE = 0.4;
 /** In ms. A probe may prolong a block, so where the pause may be one, the gaps grow until a block can run out. */
 const GAP = { shortest: 20, longest: 3000, longestInBlock: 30_000 };
 /** Bare 503s are far more often an outage than a block, until they have lasted this many ms. */
