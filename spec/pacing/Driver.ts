@@ -20,6 +20,7 @@ export class Driver {
   }
 
   send() {
+    this.pace.skipIdleTime(this.now);
     const send = this.traffic.send(this.now);
     this.pace.onSend(this.now, this.demand);
     return send;

@@ -3,16 +3,15 @@ import { SECOND, times, until } from './setbacks';
 
 const DEMAND = 100;
 
-/** A server that used to answer in `quickest` ms has let a call time out after a second, with ten in flight. */
-function overloaded(quickest = 50) {
+/** A server has let a call time out after a second, with ten in flight. */
+function overloaded() {
   const window = new Window();
-  window.onSuccess(quickest, DEMAND);
   window.onTimeout(SECOND, 10);
   return window;
 }
 
-const capAfter = (window: Window, count: number, ms: number) => {
-  times(count, () => window.onSuccess(ms, DEMAND));
+const capAfter = (window: Window, count: number, ms: number, quickest = 50) => {
+  times(count, () => window.onSuccess(ms, quickest, DEMAND));
   return window.cap;
 };
 
@@ -28,7 +27,7 @@ describe('the window after a timeout', () => {
     const window = overloaded();
     until(
       () => window.cap === 1,
-      () => window.onSuccess(900, DEMAND),
+      () => window.onSuccess(900, 50, DEMAND),
     );
     const grown = capAfter(window, 9, 50);
     expect(capAfter(window, 6, 900)).toBeLessThan(grown);
@@ -43,12 +42,12 @@ describe('the window after a timeout', () => {
     ['take longer than the timeout, and still come', 50, 1500],
     ['stay slow with one call at a time', 50, 900],
   ])('is dropped if answers %s, since that is no overload', (_, quickest, ms) => {
-    expect(capAfter(overloaded(quickest), 3 * DEMAND, ms)).toBe(Infinity);
+    expect(capAfter(overloaded(), 3 * DEMAND, ms, quickest)).toBe(Infinity);
   });
 });
 
 it('the window after an outage grows by one with each success, and is dropped once it exceeds the calls at hand', () => {
   const window = new Window();
   window.restart();
-  expect(times(3, () => (window.onSuccess(50, 4), window.cap))).toEqual([3, 4, Infinity]);
+  expect(times(3, () => (window.onSuccess(50, 50, 4), window.cap))).toEqual([3, 4, Infinity]);
 });

@@ -115,10 +115,10 @@ export class Lane {
   }
 
   send(now: number): Send {
+    if (!this.#pause) this.#pace.skipIdleTime(now);
     const send = this.traffic.send(now);
     if (this.#pause) this.#pause.onSend(send, 1 / this.#pace.rate);
-    else if (now >= this.#pace.expiresAt) this.#forgetPace(now);
-    else if (this.#pace.onSend(now, this.#calls)) this.#tellPace();
+    else if (this.#pace.hasMetTrouble) this.#advancePace(now);
     return send;
   }
 
@@ -126,7 +126,7 @@ export class Lane {
     const pace = this.#pace;
     this.traffic.succeed(send, now);
     const isAfterFailures = this.run.onSuccess(send);
-    if (pace.onSuccess(send, now, this.#calls - 1)) this.#tellPace();
+    if (pace.hasMetTrouble && pace.onSuccess(send, now, this.#calls - 1)) this.#tellPace();
     const pause = this.#pause;
     if (!pause?.onSuccess(send, isAfterFailures, now)) return;
     this.#resume();
@@ -221,6 +221,11 @@ export class Lane {
     this.#resumedSerial = this.traffic.sent;
     this.run.clear();
     this.#settings.tell({ type: 'resume', route: this.name });
+  }
+
+  #advancePace(now: number): void {
+    if (now >= this.#pace.expiresAt) this.#forgetPace(now);
+    else if (this.#pace.onSend(now, this.#calls)) this.#tellPace();
   }
 
   #forgetPace(now: number): void {

@@ -58,7 +58,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   enter(source: Observable<unknown>, subscriber: Subscriber<unknown>, settings: PacedCallSettings<unknown>): void {
-    const hadWork = this.#hasWork;
+    const hadWork = this.#hasWork();
     let now = this.now();
     // A timer may be late, and what was due before this call came must not befall it.
     if (this.isDue(now)) {
@@ -91,7 +91,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     }
     this.waiting.onSuccess();
     call.release(now);
-    if (this.#hasWork || this.hasTimer) this.updateSoon();
+    if (this.#hasWork() || this.hasTimer) this.updateSoon();
   }
 
   abandon(call: PacedCall, flight: Flight): void {
@@ -146,7 +146,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   /** While all is well, it does not so much as read the clock. */
   override update(): void {
-    if (this.#hasWork) super.update();
+    if (this.#hasWork()) super.update();
     else if (this.hasTimer || this.#shared) this.updateSoon();
   }
 
@@ -176,7 +176,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   protected nextStepAt(): number {
-    if (!this.#hasWork) return this.#shared?.plan(Infinity) ?? Infinity;
+    if (!this.#hasWork()) return this.#shared?.plan(Infinity) ?? Infinity;
     const now = this.now();
     if (this.hasNotices || (this.isWatched && this.announced !== this.state())) return now;
     const next = this.waiting.next(now);
@@ -188,7 +188,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     return Math.min(time, this.isWatched ? this.lanes.shown(now).changesAt(now) : Infinity);
   }
 
-  get #hasWork(): boolean {
+  /** It is a method since V8 reads a `#` getter slowly, and each call asks this several times. */
+  #hasWork(): boolean {
     const { server } = this.lanes;
     return server.hasWaiting || !!server.pause || this.waiting.queues.size > 1 || this.isWatched || this.hasNotices;
   }

@@ -29,6 +29,8 @@ export class Traffic {
   lastSuccessAt = -Infinity;
   /** When the last attempt ended, in any way but by being cancelled. */
   lastAnswerAt = -Infinity;
+  /** The fewest ms that a success has taken. */
+  quickest = Infinity;
   /** How long the last failure took to come. */
   lastFailureMs = 0;
   /** The newest attempt to have succeeded. The server was up when that was sent. */
@@ -66,6 +68,7 @@ export class Traffic {
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
     this.failureShare -= this.failureShare / SAMPLES;
     this.lastAnswerAt = this.lastSuccessAt = now;
+    this.quickest = Math.min(this.quickest, now - send.at);
     if (send.serial > this.proven.serial) this.proven = send;
   }
 

@@ -55,8 +55,13 @@ export class Pace {
     this.#startCycle(now);
   }
 
+  /** Until its lane has met trouble, `onSend` and `onSuccess` have nothing to do. */
+  get hasMetTrouble(): boolean {
+    return this.#neededAt !== undefined;
+  }
+
   get isLimited(): boolean {
-    return !!this.#curve || this.#window.cap < Infinity;
+    return this.hasMetTrouble && (!!this.#curve || this.#window.cap < Infinity);
   }
 
   /** When all that it has learnt is stale. Its lane then starts a new one. */
@@ -92,7 +97,6 @@ export class Pace {
    */
   onSend(now: number, demand: number): boolean {
     const { inFlight, latency } = this.#traffic;
-    if (inFlight === 1 && !this.#recovery) this.#skipIdleTime(now);
     const curve = this.#curve;
     if (!curve) return false;
     const gap = 1 / curve.rate;
@@ -139,7 +143,7 @@ export class Pace {
 
   /** Gives whether it has slowed down. */
   onSuccess(send: Send, now: number, demand: number): boolean {
-    if (this.#window.onSuccess(now - send.at, demand)) this.#neededAt = now;
+    if (this.#window.onSuccess(now - send.at, this.#traffic.quickest, demand)) this.#neededAt = now;
     const recovery = this.#recovery;
     if (!recovery || send.serial < recovery.firstSerial) return false;
     const pause = send.at - recovery.refusedAt;
@@ -151,6 +155,13 @@ export class Pace {
     this.#neededAt = now + pause;
     this.#startCycle(now);
     return !isOutage;
+  }
+
+  /** A call is about to go. A time in which it could have gone, and none was at the server, is no part of a cycle. */
+  skipIdleTime(now: number): void {
+    const { inFlight, lastAnswerAt } = this.#traffic;
+    if (inFlight || this.#recovery || now === lastAnswerAt) return;
+    this.#cycle.at += Math.max(0, now - Math.max(lastAnswerAt, this.#nextAt, this.#cycle.at));
   }
 
   /** A pause that has outlasted patience was no limit's doing, and teaches nothing. */
@@ -199,12 +210,6 @@ export class Pace {
   /** A server that says 429 has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
   #isRareOnPlainServer(): boolean {
     return this.#plainest > 0 && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
-  }
-
-  /** A time in which a call could have gone and none was at the server is no part of a cycle. */
-  #skipIdleTime(now: number): void {
-    const idleSince = Math.max(this.#traffic.lastAnswerAt, this.#nextAt, this.#cycle.at);
-    this.#cycle.at += Math.max(0, now - idleSince);
   }
 
   #startCycle(now: number): void {

@@ -9,7 +9,6 @@ const SLOW = { ofTimeout: 0.4, ofQuickest: 1.6 };
  */
 export class Window {
   #size = Infinity;
-  #quickest = Infinity;
   #timeout = Infinity;
 
   get cap(): number {
@@ -28,11 +27,11 @@ export class Window {
 
   /**
    * Gives whether the answer was slow.
+   * @param quickest - The fewest ms that any success has taken.
    * @param demand - The calls that are running or waiting. A cap above that holds nothing back, and is dropped.
    */
-  onSuccess(ms: number, demand: number): boolean {
-    this.#quickest = Math.min(this.#quickest, ms);
-    const isSlow = ms > Math.max(SLOW.ofTimeout * this.#timeout, SLOW.ofQuickest * this.#quickest);
+  onSuccess(ms: number, quickest: number, demand: number): boolean {
+    const isSlow = ms > Math.max(SLOW.ofTimeout * this.#timeout, SLOW.ofQuickest * quickest);
     // It was no overload if an answer can take longer and still come, or is slow with no other call beside it.
     // The first such answer only takes the size below 1, since the server may still have been busy with calls that left.
     if (isSlow && (ms > this.#timeout || this.#size < 1)) this.#timeout = Infinity;
