@@ -6,6 +6,8 @@ import type { Send } from './Traffic';
 export class Flight {
   readonly onRoute: Send;
   readonly onServer: Send;
+  /** False during `subscribe`. An answer that comes then, as from a cache, has taken no time. */
+  isUnderWay = false;
 
   constructor(
     readonly route: Lane,

@@ -81,7 +81,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
-    const now = this.now();
+    const now = flight.isUnderWay ? this.now() : flight.onServer.at; // The clock is a tenth of a call's cost.
     flight.succeed(now);
     this.lanes.onSuccess(call.route);
     const quotas = response && readQuotas(response.headers, this.wallClock);
@@ -220,8 +220,10 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #send(call: PacedCall, now: number): void {
     call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
-    const attempt = new PacedAttempt(call, new Flight(call.route, this.lanes.server, now));
+    const flight = new Flight(call.route, this.lanes.server, now);
+    const attempt = new PacedAttempt(call, flight);
     attempt.start(call.source);
+    flight.isUnderWay = true;
     if (!attempt.closed) call.prepareToWait();
   }
 
