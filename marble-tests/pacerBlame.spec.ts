@@ -268,3 +268,14 @@ it('patience runs from the first failure of an outage, not from when it is known
   stage.runTill(() => stage.pacer.state === 'down');
   expect(stage.now).toBeLessThan(11 * SECOND);
 });
+
+it('backoffs go by their timers when the clock stands still, as when a test has frozen Date', () => {
+  const stage = new Stage({ scheduler: { now: () => 0, schedule: (...task) => stage.scheduler.schedule(...task) } });
+  const flaky = inTurn(httpError(500), httpError(500), httpError(500));
+  const calls = stage.batchOf(
+    Array.from({ length: 200 }, (_, index) => (index % 10 === 5 ? flaky : well)),
+    { concurrency: 8 },
+  );
+  stage.runUntil(MINUTE);
+  expect(calls.filter(({ outcome }) => outcome === 'ok')).toHaveLength(200);
+});

@@ -1,6 +1,8 @@
 // Servers that take many seconds to answer. The pacer must not decide before their answers can have come.
-import { NEVER } from 'rxjs';
+import { forkJoin, NEVER } from 'rxjs';
+import { steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
+import { observe } from '../spec/support/observe';
 import { always, MINUTE, outage, outcomesOf, SECOND, Stage, well, type Server } from './Stage';
 
 const failedOf = (calls) => calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
@@ -73,6 +75,62 @@ describe('when bad inputs have filled every place until the pacer is down', () =
     });
     stage.finish();
     expect(later.filter(({ sent }) => !sent.length)).toEqual([]);
+  });
+});
+
+it.each([1, 3, 8])('a call that stays open does not cut the last round short: answers of %d s', (seconds) => {
+  const stage = new Stage();
+  stage.call(slow(stage, seconds * SECOND));
+  stage.finish();
+  const open = stage.call(() => NEVER);
+  const calls = stage.batchOf([...Array(20).fill(always(502)), ...Array(100).fill(well)], { concurrency: 4 });
+  stage.runUntil(10 * MINUTE);
+  open.leave();
+  expect(outcomesOf(calls.slice(20))).toEqual(['ok']);
+});
+
+describe('a call that fails in the last round', () => {
+  /** A server that answers in 20 s has just gone down, or its route `x` has. */
+  function down(route?: string) {
+    const stage = new Stage({ patience: 10 * SECOND });
+    stage.call(slow(stage, 20 * SECOND));
+    stage.finish();
+    const downs = observe(stage.pacer.events$);
+    stage.batch(2, always(502), { route });
+    stage.runTill(() => downs.values.some(({ type }) => type === 'down'));
+    stage.finish();
+    return stage;
+  }
+
+  it('does not wait for the calls of other routes', () => {
+    const stage = down('x');
+    stage.call(slow(stage, 20 * SECOND), { route: 'y' });
+    const call = stage.call(always(502), { route: 'x' });
+    stage.finish();
+    expect(call.endedAt! - call.sent[0]).toBeLessThan(SECOND);
+  });
+
+  it('ends as soon as the calls beside it have failed too', () => {
+    const stage = down();
+    const [first, second] = stage.batchOf([always(502), () => stage.after(SECOND, httpError(502))]);
+    stage.finish();
+    expect([first.endedAt, second.endedAt]).toEqual([second.sent[0] + SECOND, second.sent[0] + SECOND]);
+  });
+
+  it('is sent again at once after reset()', () => {
+    const stage = down();
+    const [call] = stage.batchOf([outage(0, stage.now + 1, always(502)), () => NEVER]);
+    stage.runUntil(stage.now + SECOND);
+    stage.pacer.reset();
+    expect(call.sent.at(-1)).toBe(stage.now);
+  });
+
+  it('leaves no timer if its error cancels the call beside it', () => {
+    const stage = down();
+    const requests = [stage.after(10, httpError(502)), stage.after(20, httpError(500))];
+    observe(forkJoin(requests.map(steady(stage.pacer))));
+    stage.runUntil(stage.now + 30);
+    expect(stage.scheduler.actions).toEqual([]);
   });
 });
 

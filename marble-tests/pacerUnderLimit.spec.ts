@@ -52,15 +52,29 @@ describe('under a low limit', () => {
     }
   });
 
-  it('a call that keeps meeting the bare 503 of that limit uses up no retries', () => {
+  it('a call that keeps meeting the bare 503 of that limit is not given up', () => {
     const stage = new Stage();
     const limit = bucket(3);
     const bare: Server = (now, attempt) => (limit(now, attempt) === 'ok' ? 'ok' : httpError(503));
     const unlucky: Server = (now, attempt) => (attempt < 20 ? httpError(503) : bare(now, attempt));
-    const servers = Array.from({ length: 600 }, (_, index) => (index === 60 ? unlucky : bare));
-    const calls = stage.batchOf(servers, { concurrency: 8 });
+    const calls = stage.batchOf(
+      Array.from({ length: 600 }, (_, index) => (index === 60 ? unlucky : bare)),
+      { concurrency: 8 },
+    );
     stage.finish();
     expect(failedOf(calls)).toEqual([]);
+  });
+
+  it('an input that always gets a bare 503 ends with its retries, however long the patience', () => {
+    const stage = new Stage({ patience: Infinity });
+    const limit = bucket(5);
+    const calls = stage.batchOf(
+      Array.from({ length: 600 }, (_, index) => (index === 60 ? always(503) : limit)),
+      { concurrency: 8 },
+    );
+    stage.finish();
+    expect(failedOf(calls)).toEqual([60]);
+    expect(calls[60].sent.length).toBeLessThan(20);
   });
 });
 

@@ -6,8 +6,6 @@ import type { Send } from './Traffic';
 export class Flight {
   readonly onRoute: Send;
   readonly onServer: Send;
-  /** False during `subscribe`. An answer that comes then, as from a cache, has taken no time. */
-  isUnderWay = false;
 
   constructor(
     readonly route: Lane,
@@ -29,6 +27,12 @@ export class Flight {
 
   get isDown(): boolean {
     return !!(this.server.pause?.down || this.route.pause?.down);
+  }
+
+  /** If one of its lanes is down, when the answers are due that could bring that back. */
+  get answersDue(): number {
+    const pause = this.server.pause?.down ? this.server.pause : this.route.pause;
+    return pause?.down ? pause.answersDue : -Infinity;
   }
 
   /** The attempt as one of its lanes counts it. */

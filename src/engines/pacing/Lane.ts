@@ -59,9 +59,9 @@ export class Lane {
     return !this.#pause && !this.#pace.isLimited && !this.#quotas?.size;
   }
 
-  /** Whether it keeps to a rate that it has learnt. */
-  get hasRate(): boolean {
-    return this.#pace.rate < Infinity;
+  /** Whether its limit turns calls away with bare 503s. */
+  get hasVagueLimit(): boolean {
+    return this.#pace.isVague;
   }
 
   /** With no calls, a pause lapses when a probe is due. */
@@ -141,6 +141,7 @@ export class Lane {
 
   fail(send: Send, setback: Setback, now: number): void {
     this.traffic.fail(send, now);
+    this.#pause?.onAnswer(send, now);
     this.#pause?.onFailure(setback, this.#pause.isProbe(send), this.#pace.lastGap, now);
   }
 

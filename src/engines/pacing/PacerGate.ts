@@ -81,7 +81,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
-    const now = flight.isUnderWay ? this.now() : flight.onServer.at; // The clock is a tenth of a call's cost.
+    const now = this.now();
     flight.succeed(now);
     this.lanes.onSuccess(call.route);
     const quotas = response && readQuotas(response.headers, this.wallClock);
@@ -126,8 +126,6 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       for (const lane of [this.lanes.server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
       this.waiting.queueFor(call.route);
       for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
-      const isLastAnswer = !this.lanes.server.traffic.inFlight;
-      for (let other; isLastAnswer && (other = this.waiting.undecided);) this.#judgeAgain(other);
       return this.#judge(call, false);
     }
     // A caller's abort says nothing of the server. Any other error shows that it is up.
@@ -159,6 +157,11 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const now = this.now();
     if (this.isWatched) this.announce(this.state());
     if (this.notify()) return true;
+    const undecided = waiting.firstUndecided;
+    if (undecided && !this.#blame.awaitsAnswersFor(undecided.history!, now)) {
+      this.#judgeAgain(undecided);
+      return true;
+    }
 
     const next = waiting.next(now);
     for (const [lane, { head }] of waiting.queues) {
@@ -220,10 +223,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #send(call: PacedCall, now: number): void {
     call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
-    const flight = new Flight(call.route, this.lanes.server, now);
-    const attempt = new PacedAttempt(call, flight);
+    const attempt = new PacedAttempt(call, new Flight(call.route, this.lanes.server, now));
     attempt.start(call.source);
-    flight.isUnderWay = true;
     if (!attempt.closed) call.prepareToWait();
   }
 
@@ -246,7 +247,8 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   }
 
   #rest(call: PacedCall, ms: number): void {
-    if (ms) this.waiting.rest(call, ms, () => this.#rest(call, this.#blame.restLeft(call.history!, this.now())));
+    const due = this.now() + ms;
+    if (ms) this.waiting.rest(call, ms, () => this.#rest(call, this.#blame.restLeft(call.history!, this.now(due))));
     else this.waiting.add(call);
   }
 

@@ -29,7 +29,7 @@ export class Traffic {
   lastSuccessAt = -Infinity;
   /** When the last attempt ended, in any way but by being cancelled. */
   lastAnswerAt = -Infinity;
-  /** The fewest ms that a success has taken. */
+  /** The fewest ms that any of its successes has taken. */
   quickest = Infinity;
   /** How long the last failure took to come. */
   lastFailureMs = 0;

@@ -27,7 +27,7 @@ export class WaitingRoom {
     return all.reduce((sum, { size }) => sum + size, 0);
   }
 
-  get undecided(): PacedCall | undefined {
+  get firstUndecided(): PacedCall | undefined {
     return this.#undecided.head;
   }
 

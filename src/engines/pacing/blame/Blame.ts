@@ -73,10 +73,8 @@ export class Blame {
     const { traffic } = this.server;
     if (!setback.isSafeToRepeat || isTooLong(statedWait, this.settings)) return FAIL;
 
-    // Successes come later than failures, so the calls in flight may yet show that a lane which is down has come back.
-    const again: Verdict | undefined =
-      !isFinal && traffic.inFlight ? { action: 'judge again', delay: traffic.answersWithin } : undefined;
-    if (again && flight.isDown && traffic.successes) return again;
+    const awaited = isFinal ? 0 : this.awaitsAnswersFor(history, now);
+    if (awaited && flight.isDown) return { action: 'judge again', delay: awaited };
 
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (flight.isUnderPause && !history.isBad && !(statedWait && this.#isKnownBad(history))) {
@@ -87,11 +85,18 @@ export class Blame {
     const usesRetry = this.#usesRetry(history, now);
     if (usesRetry && backoff.isExhaustedBy(weight, maxRetries)) {
       const mayBeOutage = !isSuspect && traffic.proven.serial < flight.onServer.serial;
-      return mayBeOutage && again ? again : FAIL;
+      return mayBeOutage && awaited ? { action: 'judge again', delay: awaited } : FAIL;
     }
     const least = backoff.next(weight, setback, usesRetry, now);
     const delay = Math.max(least, this.#spreadWait(history, history.spanOfRetries(this.server), now));
     return { action: isSuspect && (kind === 'refusal' || kind === 'unavailable') ? 'stand by' : 'retry', delay };
+  }
+
+  /** For how many more ms the calls in flight may yet show an outage, or that a lane which is down has come back. */
+  awaitsAnswersFor({ flight }: History, now: number): number {
+    const { inFlight, answersWithin } = this.server.traffic;
+    if (flight.isUnderPause) return Math.max(0, Math.ceil(flight.answersDue - now));
+    return inFlight ? answersWithin : 0;
   }
 
   /** The ms that a call must rest on after its backoff, if others have begun to fail meanwhile. */
@@ -109,9 +114,9 @@ export class Blame {
     // Whatever the fault, a call must end that has failed for a whole patience with no success at all, and no pause.
     if (now - Math.max(history.firstSentAt, this.server.traffic.lastSuccessAt) > patience) return true;
     const { flight, setback } = history;
-    const isUnderLimit = setback.kind === 'unavailable' && (flight.route.hasRate || this.server.hasRate);
-    if (setback.kind !== 'refusal' && !isUnderLimit) return !history.isRatesFault;
-    // A refusal may pass however often it comes, and so may a bare 503 from a server that has a limit.
+    const isLimit = setback.kind === 'unavailable' && (flight.route.hasVagueLimit || this.server.hasVagueLimit);
+    if (setback.kind !== 'refusal' && !isLimit) return !history.isRatesFault;
+    // A refusal may pass however often it comes, and so may a bare 503 where that is how the limit refuses.
     return now - history.suspectSince > patience || this.#isKnownBad(history);
   }
 

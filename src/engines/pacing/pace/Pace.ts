@@ -64,6 +64,11 @@ export class Pace {
     return this.hasMetTrouble && (!!this.#curve || this.#window.cap < Infinity);
   }
 
+  /** Whether it keeps to a rate that it has learnt from nothing plainer than bare 503s. */
+  get isVague(): boolean {
+    return !!this.#curve && !this.#plainest;
+  }
+
   /** When all that it has learnt is stale. Its lane then starts a new one. */
   get expiresAt(): number {
     return (this.#neededAt ?? Infinity) + Math.max(MEMORY.ms, MEMORY.trips * this.#traffic.latency);
@@ -125,6 +130,7 @@ export class Pace {
     const isExceeded = this.#noise.isExceeded(send.serial);
     // A 529 says that the server is busy, whatever our pace.
     const isBusy = !isVague && status >= 500;
+    // A stated wait is plainer than a bare 429, and that is plainer than a bare 503 or a cut connection.
     const plainness = statedWait ? 2 : Number(!isVague && !isBusy);
     this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
@@ -207,7 +213,7 @@ export class Pace {
     this.#lastGoodput = isFlapping ? 0 : goodput;
   }
 
-  /** A server that says 429 has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
+  /** A server that says 429 or states waits has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
   #isRareOnPlainServer(): boolean {
     return this.#plainest > 0 && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
   }

@@ -20,7 +20,10 @@ export class Down {
   readonly #roundMs: number;
   #roundEndsAt = -Infinity;
 
-  /** @param setback - The last failure, or none where no call is worth trying. */
+  /**
+   * @param setback - The last failure, or none where no call is worth trying.
+   * @param since - When patience ran out. The round's time counts from then, though it may have waited for a probe.
+   */
   constructor(traffic: Traffic, setback: Setback | undefined, statedUntil: number, patience: number, since: number) {
     const { sent, successes, lastFailureMs } = traffic;
     this.#at = since;

@@ -15,7 +15,8 @@ export class Pause {
   /** The probe that has no answer yet. */
   #probe: Send | undefined;
   #nextProbeAt: number;
-  /** When the calls that were sent in time should have their answers. No call is given up before that. */
+  /** The probes from before the end of patience, and the calls of the last round, that have no answer yet. */
+  readonly #awaited = new Set<Send>();
   #answersDue = -Infinity;
   #gap = 0;
   #statedUntil = -Infinity;
@@ -51,7 +52,12 @@ export class Pause {
     return this.#statedUntil === -Infinity && this.#setback!.mayBeLimit ? this.#gap : 0;
   }
 
-  /** When patience runs out. */
+  /** When the awaited attempts should all have their answers. A success takes longer than a failure, and saves all. */
+  get answersDue(): number {
+    return this.#answersDue;
+  }
+
+  /** When it goes down: once patience has run out, and the awaited answers have come or are overdue. */
   get deadline(): number {
     if (this.#down) return Infinity;
     return this.#isWaitTooLong ? -Infinity : Math.max(this.#patience.deadline, this.#answersDue);
@@ -89,14 +95,19 @@ export class Pause {
   onSend(send: Send, spacing: number): void {
     this.#down?.onSend(send);
     const isInLastRound = this.#isInLastRound(send.at);
-    const isInTime = isInLastRound || (!this.#down && send.at < this.#patience.deadline);
-    if (isInTime && this.#traffic.successes) this.#answersDue = send.at + this.#traffic.answersWithin;
+    const isAwaited = isInLastRound || (!this.#down && send.at < this.#patience.deadline);
+    // With no success so far, nothing says how long one takes.
+    if (isAwaited && this.#traffic.successes) {
+      this.#awaited.add(send);
+      this.#answersDue = send.at + this.#traffic.answersWithin;
+    }
     if (isInLastRound) this.#nextProbeAt = send.at + Math.min(spacing, this.#down!.longestGap);
     else this.#probe = send;
   }
 
   /** It was cancelled, and so tells nothing. If it was the probe, another may go. */
   onAbandon(send: Send): void {
+    this.#awaited.delete(send);
     if (send === this.#probe) this.#planProbe(send.at);
   }
 
@@ -111,13 +122,19 @@ export class Pause {
     return false;
   }
 
+  /** An attempt has failed, and is no longer awaited. */
+  onAnswer(send: Send, now: number): void {
+    this.#awaited.delete(send);
+    const lastSentAt = [...this.#awaited].at(-1)?.at ?? -Infinity;
+    this.#answersDue = Math.min(this.#answersDue, Math.max(now, lastSentAt + this.#traffic.answersWithin));
+  }
+
   /**
    * @param plansProbe - Whether it is the first failure or a probe's, which set the time of the next probe.
    * @param lastGap - The `gapOfLimit` of the lane's last pause.
    */
   onFailure(setback: Setback, plansProbe: boolean, lastGap: number, now: number): void {
     this.#setback = setback;
-    if (!this.#traffic.inFlight) this.#answersDue = Math.min(this.#answersDue, now);
     if (!plansProbe || this.#isInLastRound(now)) return;
     if (this.#down) {
       const due = (this.#probe?.at ?? now) + DOWN_GAP;
@@ -178,7 +195,7 @@ export class Pause {
       return false;
     }
     const setback = this.#isWaitTooLong ? undefined : this.#setback;
-    // The wait for the last probe's answer comes out of the last round, so that a dead server ends a batch no later.
+    // The wait for the last probe's answer comes out of the last round, so that a dead server gets no more time.
     const since = now - Math.max(0, Math.min(now, this.#answersDue) - this.#patience.deadline);
     this.#down = new Down(this.#traffic, setback, this.#statedUntil, this.#settings.patience, since);
     this.#planProbe(now);
