@@ -137,3 +137,19 @@ it("refusals in a route's own pause do not make another route's look like a limi
   desk.failed(got(429), '/b');
   expect(desk.serve().server.state(desk.now)).toBe('flowing');
 });
+
+it('the failed retries of a call that succeeds in the end count towards the share of failures', () => {
+  const desk = busyDesk();
+  const call = desk.failed();
+  times(2, () => desk.outrun(call));
+  expect(desk.server.traffic.failures).toBe(1);
+  desk.succeed(desk.send(call));
+  expect(desk.server.traffic.failures).toBe(3);
+});
+
+it('bare 503s use no retry once they are so many that they are put down to the rate', () => {
+  const desk = busyDesk();
+  const everyOther = times(16, () => desk.send()).filter((_, nth) => nth % 2);
+  const actions = everyOther.map((call) => desk.fail(call, got(503), { maxRetries: 0 }).action);
+  expect([actions[0], actions.at(-1)]).toEqual(['fail', 'retry']);
+});

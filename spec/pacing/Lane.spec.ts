@@ -1,5 +1,5 @@
 import { Lane } from '../../src/engines/pacing/Lane';
-import { got, MINUTE, SECOND, times } from './setbacks';
+import { got, HOUR, MINUTE, SECOND, times } from './setbacks';
 
 function laneWith(calls: number) {
   const events = [];
@@ -106,4 +106,13 @@ describe('a spent quota', () => {
     succeed(lane, SECOND);
     expect([lane.state(SECOND), lane.limits().concurrency]).toEqual(['flowing', null]);
   });
+});
+
+it('an hour in which nothing was sent does not lower the first rate that a lane learns', () => {
+  const { lane } = laneWith(200);
+  const answer = (at: number) => (lane.succeed(lane.send(at), at + 10), lane.leave(at + 10));
+  times(100, (nth) => answer(nth < 50 ? 10 * nth : HOUR + 10 * nth));
+  fail(lane, got(429), HOUR + SECOND);
+  answer(HOUR + SECOND);
+  expect(lane.limits().perSecond).toBeGreaterThan(50);
 });

@@ -63,3 +63,15 @@ describe('the lane whose state is shown', () => {
     expect(shown(desk)).toEqual([undefined, 'paced']);
   });
 });
+
+it('the lanes of routes that are in trouble and have no calls are bounded, and the oldest are dropped', () => {
+  const desk = new Desk();
+  const lanes = times(3000, (nth) => {
+    const call = desk.failed(got(429, 1), `/${nth}`);
+    desk.leave(call);
+    desk.serve();
+    return call.route;
+  });
+  const isKept = (nth: number) => desk.enter(`/${nth}`).route === lanes[nth];
+  expect([isKept(0), isKept(2999)]).toEqual([false, true]);
+});

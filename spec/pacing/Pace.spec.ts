@@ -260,3 +260,11 @@ describe('a pause of bare 503s', () => {
     expect(isDroppedAfter(10, { failures: 6, pause: 10 * SECOND })).toBe(false);
   });
 });
+
+it('the success of a call from before a refusal does not show what the refusal cost', () => {
+  const driver = new Driver();
+  driver.serve(50);
+  const older = driver.send();
+  driver.fail(driver.send(), got(429, 1));
+  expect([driver.succeed(older), driver.succeed(driver.send())]).toEqual([false, true]);
+});

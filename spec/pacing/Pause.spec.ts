@@ -104,3 +104,23 @@ describe('when patience runs out', () => {
     expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.opensAt());
   });
 });
+
+describe('the last round after a wait for a probe', () => {
+  /** The end of the round, where a probe goes just before patience ends and fails `ms` after that. */
+  function roundEndAfter(ms: number) {
+    const traffic = new Traffic(0);
+    traffic.succeed(traffic.send(0), 3 * SECOND);
+    const pause = new Pause(traffic, { patience: MINUTE, maxWait: undefined }, 0, 0);
+    const probe = traffic.send(MINUTE - 1);
+    pause.onSend(probe, 0);
+    expect(pause.giveUp(0, 0, MINUTE)).toBe(false);
+    pause.onAnswer(probe, MINUTE + ms);
+    pause.onFailure(got(500), true, 0, MINUTE + ms);
+    expect(pause.giveUp(0, 0, MINUTE + ms)).toBe(true);
+    return pause.down.roundEndsAt;
+  }
+
+  it('ends no later for it', () => {
+    expect(roundEndAfter(4 * SECOND)).toBe(roundEndAfter(0));
+  });
+});

@@ -32,3 +32,11 @@ describe('Traffic', () => {
     expect(failureShare ** (3 / failureWeight)).toBeCloseTo(0.001, 6);
   });
 });
+
+it('the late success of an older attempt does not take back what a newer one has proved', () => {
+  const traffic = new Traffic(100);
+  const [older, newer] = [traffic.send(0), traffic.send(10)];
+  traffic.succeed(newer, 20);
+  traffic.succeed(older, 30);
+  expect(traffic.proven).toBe(newer);
+});

@@ -33,6 +33,27 @@ describe('the window after a timeout', () => {
     expect(capAfter(window, 6, 900)).toBeLessThan(grown);
   });
 
+  it('stays small after one slow answer to a lone call, which the backlog may have caused', () => {
+    const window = overloaded();
+    until(
+      () => window.cap === 1,
+      () => window.onSuccess(900, 50, DEMAND),
+    );
+    capAfter(window, 2, 900);
+    const grown = capAfter(window, 9, 50);
+    expect(capAfter(window, 6, 900)).toBeLessThan(grown);
+  });
+
+  it('does not shrink for answers that are hardly slower than the quickest', () => {
+    expect(capAfter(overloaded(), 6, 900, 700)).toBeGreaterThan(10);
+  });
+
+  it('shrinks no further once an answer has taken longer than the timeout', () => {
+    const window = overloaded();
+    const cap = capAfter(window, 1, 1500);
+    expect(capAfter(window, 6, 900)).toBeGreaterThan(cap);
+  });
+
   it('shrinks for answers that come in the very ms of the timeout', () => {
     expect(capAfter(overloaded(), 6, SECOND)).toBeLessThan(10);
   });
