@@ -2,8 +2,8 @@
 const SLACK = 0.07;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 3.5, perNoise: 20 };
-/** Cuts have not helped if this many have left the goodput at this share. */
-const FUTILE = { cuts: 6, share: 0.35 };
+/** Cuts have not helped if this many have left the goodput at this share. With fewer, a crowd of clients passes for noise. */
+const FUTILE = { cuts: 8, share: 0.35 };
 /** No more than this share of calls is taken for noise. */
 const MOST_NOISE = 0.6;
 /** Each cut leaves this share of the known noise. */
