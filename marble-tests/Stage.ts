@@ -150,4 +150,7 @@ type BatchOptions = SteadyOptions<unknown> & { concurrency?: number };
 
 export const outcomesOf = (stories: Story[]) => [...new Set(stories.map(({ outcome }) => outcome))];
 
+/** The indexes of the calls that have not succeeded. */
+export const failedOf = (stories: Story[]) => stories.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
+
 export const gapsOf = (times: number[]) => times.slice(1).map((time, index) => time - times[index]);

@@ -3,9 +3,7 @@ import { forkJoin, NEVER } from 'rxjs';
 import { steady } from 'rxjs-steady';
 import { httpError } from 'rxjs-steady/testing';
 import { observe } from '../spec/support/observe';
-import { always, MINUTE, outage, outcomesOf, SECOND, Stage, well, type Server } from './Stage';
-
-const failedOf = (calls) => calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
+import { always, failedOf, MINUTE, outage, outcomesOf, SECOND, Stage, well, type Server } from './Stage';
 
 /** Succeeds after `ms`, unless the server before it fails at once. */
 const slow =

@@ -1,8 +1,6 @@
 // Other trouble on a server that also limits. Each kind must be told from the limit, and from the other.
 import { httpError, seededRandom } from 'rxjs-steady/testing';
-import { always, bucket, outage, SECOND, Stage, well, type Server } from './Stage';
-
-const failedOf = (calls) => calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
+import { always, bucket, failedOf, outage, SECOND, Stage, well, type Server } from './Stage';
 
 /** A request meets the limit first, and if it passes, the server behind it. */
 const behind =

@@ -1,8 +1,6 @@
 // Limits that punish, hide or crowd out, and what a batch must still achieve against them.
 import { httpError, seededRandom } from 'rxjs-steady/testing';
-import { always, bucket, MINUTE, outcomesOf, SECOND, Stage, well, type Server } from './Stage';
-
-const failedOf = (calls) => calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
+import { always, bucket, failedOf, MINUTE, outcomesOf, SECOND, Stage, well, type Server } from './Stage';
 
 /** Takes `limit` requests, and then refuses all for a time. */
 function blocking(limit: number, window: number, block: number, refusal: () => Error): Server {

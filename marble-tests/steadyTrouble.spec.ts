@@ -1,9 +1,8 @@
 // One input, one backend or one route can be in trouble while the rest of a server is well.
 import { httpError, seededRandom } from 'rxjs-steady/testing';
 import { observe } from '../spec/support/observe';
-import { always, bucket, inTurn, LATENCY, MINUTE, outage, outcomesOf, SECOND, Stage, well } from './Stage';
+import { always, bucket, failedOf, inTurn, LATENCY, MINUTE, outage, outcomesOf, SECOND, Stage, well } from './Stage';
 
-const failedOf = (calls) => calls.flatMap(({ outcome }, index) => (outcome === 'ok' ? [] : index));
 const lastSuccessOf = (calls) => Math.max(...calls.map(({ outcome, endedAt }) => (outcome === 'ok' ? endedAt : 0)));
 const range = (from: number, count: number) => Array.from({ length: count }, (_, nth) => from + nth);
 const inputs = (count: number, bad: number[], server, good = well) =>

@@ -1,15 +1,8 @@
-import { Desk, PATIENCE } from './Desk';
+import { busyDesk, Desk, PATIENCE } from './Desk';
 import { got, HOUR, SECOND, times, until } from './setbacks';
 
 const retriesLeft = ({ history }) =>
   times(7, (used) => !history.backoff.isExhaustedBy(1, used + 1)).filter(Boolean).length;
-
-/** A batch is going well, and one of its calls stays in flight, so that no lone failure looks like an outage. */
-function busyDesk() {
-  const desk = new Desk().serve(50);
-  desk.send();
-  return desk;
-}
 
 describe('a failure in a pause', () => {
   it('is sent again at once, and gives back the retries that the call had used, unless it is a suspect', () => {

@@ -61,3 +61,10 @@ export class Desk {
     return this.serve().fail(this.send(call), call.history.setback, options);
   }
 }
+
+/** A batch is going well, and one of its calls stays in flight, so that no lone failure looks like an outage. */
+export function busyDesk(served = 50) {
+  const desk = new Desk().serve(served);
+  desk.send();
+  return desk;
+}

@@ -1,13 +1,6 @@
 // How long a call's retries are made to last, so that they outlast an outage of a part of the server.
-import { Desk } from './Desk';
+import { busyDesk, type Desk } from './Desk';
 import { got, SECOND, times, until } from './setbacks';
-
-/** A batch is going well, and one of its calls stays in flight, so that no lone failure looks like an outage. */
-function busyDesk() {
-  const desk = new Desk().serve(500);
-  desk.send();
-  return desk;
-}
 
 /** The ms from a call's first failure to its last, while `meanwhile` happens before each retry. */
 function spanOf(desk: Desk, meanwhile: () => unknown) {
@@ -27,23 +20,23 @@ function spanOf(desk: Desk, meanwhile: () => unknown) {
 
 describe('the retries of a call that keeps failing', () => {
   it('are over in seconds while all other calls succeed', () => {
-    const desk = busyDesk();
+    const desk = busyDesk(500);
     expect(spanOf(desk, () => desk.serve(20))).toBeLessThan(5 * SECOND);
   });
 
   it('outlast half a minute while one other call in ten fails too', () => {
-    const desk = busyDesk();
+    const desk = busyDesk(500);
     expect(spanOf(desk, () => (desk.failed(), desk.serve(9)))).toBeGreaterThan(30 * SECOND);
   });
 
   it('last longer where other calls are far apart, since it takes longer to see whether those fail', () => {
-    const desk = busyDesk();
+    const desk = busyDesk(500);
     const serveSlowly = () => times(2, () => ((desk.now += SECOND / 2), desk.serve()));
     expect(spanOf(desk, serveSlowly)).toBeGreaterThan(20 * SECOND);
   });
 
   it('are put off if other calls begin to fail during its backoff', () => {
-    const desk = busyDesk();
+    const desk = busyDesk(500);
     const call = desk.failed();
     times(5, () => desk.serve(20).outrun(call));
     const restLeft = () => desk.blame.restLeft(call.history, desk.now + SECOND);
@@ -56,7 +49,7 @@ describe('the retries of a call that keeps failing', () => {
 describe('where a limit refuses with bare 503s', () => {
   /** Whether a call that keeps getting this status beside successes is given up. */
   function isGivenUp(limitStatus: number, status: number) {
-    const desk = busyDesk();
+    const desk = busyDesk(500);
     times(8, () => (desk.send(), desk.fail(desk.send(), got(limitStatus), { ms: 1 })));
     times(5000, () => desk.enter());
     desk.serve();
