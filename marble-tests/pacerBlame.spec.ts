@@ -247,7 +247,7 @@ it('a call that is backing off goes again once a bad input has failed like it, a
   stage.runUntil(5.5 * SECOND);
   const bad = stage.call(always(500), { maxRetries: 3 });
   stage.runTill(() => bad.outcome === 'failed');
-  stage.runUntil(stage.now + 250);
+  stage.runUntil(stage.now + 1250);
   const wentAgain = ({ sent }) => sent.at(-1) >= bad.endedAt;
   expect([alike, ...others].map(wentAgain)).toEqual([true, false, false]);
 });

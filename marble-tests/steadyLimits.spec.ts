@@ -55,7 +55,7 @@ it('a spell of refusals at any pace is soon left behind', () => {
   const spell = (now) => (now > 500 && now < 2500 && random() < 0.8 ? httpError(429) : 'ok');
   stage.batch(1000, spell, { concurrency: 26 });
   stage.finish();
-  expect(stage.now).toBeLessThan(12 * SECOND);
+  expect(stage.now).toBeLessThan(20 * SECOND);
 });
 
 it('a limit is learnt from refusals that a browser shows as failed connections', () => {

@@ -2,7 +2,7 @@ import { BadInputs } from '../../src/engines/pacing/blame/BadInputs';
 import { got, MINUTE, SECOND, setbackOf } from './setbacks';
 
 /** The history of a call that has used all its retries, and was last sent at this time. */
-const failed = (setback, at: number) => ({ setback, failures: 8, flight: { onServer: { at } } });
+const failed = (setback, at: number) => ({ setback, failures: 8, send: { at } });
 
 function knowing(setback) {
   const badInputs = new BadInputs();
@@ -21,11 +21,12 @@ describe('BadInputs', () => {
     expect([isAlike(got(500), got(520)), isAlike(cut, late), isAlike(cut, got(502))]).toEqual([false, false, false]);
   });
 
-  it('keeps what it knows while more inputs are given up, and says only once that it has learnt it', () => {
+  it('keeps what it knows while more inputs are given up', () => {
     const badInputs = knowing(got(500));
     for (let now = 0; now < 10 * MINUTE; now += 30 * SECOND) {
       badInputs.onGiveUp(failed(got(500), now), now);
-      expect([badInputs.match(failed(got(500), now)), badInputs.onSuccess(undefined, now)]).toEqual([true, false]);
+      expect(badInputs.match(failed(got(500), now))).toBe(true);
+      badInputs.onSuccess(undefined, now);
     }
   });
 });

@@ -1,8 +1,7 @@
 import { busyDesk, Desk, PATIENCE } from './Desk';
 import { got, HOUR, SECOND, times, until } from './setbacks';
 
-const retriesLeft = ({ history }) =>
-  times(7, (used) => !history.backoff.isExhaustedBy(1, used + 1)).filter(Boolean).length;
+const retriesLeft = ({ history }) => 7 - history.backoff.used;
 
 describe('a failure in a pause', () => {
   it('is sent again at once, and gives back the retries that the call had used, unless it is a suspect', () => {
@@ -12,7 +11,7 @@ describe('a failure in a pause', () => {
       times(outruns, () => desk.outrun(call));
       desk.send(call);
       desk.failed(got(429, 1));
-      expect(desk.fail(call)).toEqual({ action: 'retry', delay: 0 });
+      expect([desk.fail(call), desk.waitOf(call)]).toEqual(['retry', 0]);
       return retriesLeft(call);
     };
     expect([0, 1].map(leftAfter)).toEqual([7, 5]);
@@ -28,39 +27,21 @@ describe('a failure in a pause', () => {
   });
 });
 
-it.each([
-  [429, 'stand by'],
-  [503, 'stand by'],
-  [500, 'retry'],
-  [502, 'retry'],
-])('the verdict on a suspect that gets %d is "%s"', (status, action) => {
-  const desk = busyDesk();
-  expect(desk.outrun(desk.failed(got(status))).action).toBe(action);
-});
-
 describe('a refusal', () => {
   const NO_RETRIES = { maxRetries: 0 };
 
   it('uses no retry, however long ago the last success was', () => {
     const desk = busyDesk();
     desk.now += HOUR;
-    expect(desk.fail(desk.send(), got(429), NO_RETRIES).action).toBe('retry');
-  });
-
-  it('uses one once the call has been refused for a whole patience, and not before', () => {
-    const actionAfter = (ms: number) => {
-      const desk = busyDesk();
-      return desk.fail(desk.send(), got(429), { ms, maxRetries: 0 }).action;
-    };
-    expect([PATIENCE, PATIENCE + 1].map(actionAfter)).toEqual(['retry', 'fail']);
+    expect(desk.fail(desk.send(), got(429), NO_RETRIES)).toBe('retry');
   });
 
   it('uses one once the call has been refused among successes for a whole patience, and not before', () => {
     const desk = busyDesk();
-    const start = desk.now;
     const call = desk.failed(got(429));
-    const actionAt = (time: number) => ((desk.now = start + time - 20), desk.outrun(call, NO_RETRIES).action);
-    expect([SECOND, PATIENCE, PATIENCE + 1].map(actionAt)).toEqual(['stand by', 'stand by', 'fail']);
+    const start = desk.now;
+    const actionAt = (time: number) => ((desk.now = start + time - 20), desk.outrun(call, NO_RETRIES));
+    expect([SECOND, 2 * SECOND, PATIENCE, PATIENCE + 1].map(actionAt)).toEqual(['retry', 'retry', 'retry', 'fail']);
   });
 
   it('that is like those of known bad inputs uses one only once its own call has shown itself bad', () => {
@@ -70,9 +51,9 @@ describe('a refusal', () => {
     desk.blame.onGiveUp(bad.history, desk.now);
     desk.leave(bad);
     const call = desk.serve().send();
-    expect(desk.fail(call, got(429), NO_RETRIES).action).toBe('retry');
+    expect(desk.fail(call, got(429), NO_RETRIES)).toBe('retry');
     until(
-      () => desk.outrun(call, NO_RETRIES).action === 'fail',
+      () => desk.outrun(call, NO_RETRIES) === 'fail',
       () => {},
     );
     expect([call.history.isBad, call.history.failures < 10]).toEqual([true, true]);
@@ -135,14 +116,7 @@ it('the failed retries of a call that succeeds in the end count towards the shar
   const desk = busyDesk();
   const call = desk.failed();
   times(2, () => desk.outrun(call));
-  expect(desk.server.traffic.failures).toBe(1);
+  expect(desk.server.traffic.faults).toBe(1);
   desk.succeed(desk.send(call));
-  expect(desk.server.traffic.failures).toBe(3);
-});
-
-it('bare 503s use no retry once they are so many that they are put down to the rate', () => {
-  const desk = busyDesk();
-  const everyOther = times(16, () => desk.send()).filter((_, nth) => nth % 2);
-  const actions = everyOther.map((call) => desk.fail(call, got(503), { maxRetries: 0 }).action);
-  expect([actions[0], actions.at(-1)]).toEqual(['fail', 'retry']);
+  expect(desk.server.traffic.faults).toBe(3);
 });

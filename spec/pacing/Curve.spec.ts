@@ -1,11 +1,11 @@
 import { Curve } from '../../src/engines/pacing/pace/Curve';
-import { HOUR, MINUTE, SECOND, times } from './setbacks';
+import { HOUR, SECOND } from './setbacks';
 
 /** 100 a second. */
 const REFUSED = 0.1;
 
-const after = ({ refused = REFUSED, goodput = refused / 2, pause = 0, before = undefined }) =>
-  Curve.after(refused, goodput, pause, before);
+const after = ({ refused = REFUSED, goodput = refused / 2, pause = 0, plateau = 0 }) =>
+  new Curve(refused, goodput, pause, plateau);
 
 /** The calls and the ms that it takes to reach a rate. */
 function climb(curve: Curve, rate: number, latency = 1) {
@@ -53,29 +53,9 @@ describe('a curve that follows a refusal', () => {
     expect(slow).toBeLessThan(fast / 2);
   });
 
-  it('heads for the old plateau if the refusal came too early to tell', () => {
+  it('heads for a higher plateau if it is given one', () => {
     const refused = REFUSED / 2;
-    const [kept, lowered] = [after({}), undefined].map((before) => climb(after({ refused, before }), 0.8 * REFUSED).ms);
+    const [kept, lowered] = [REFUSED, 0].map((plateau) => climb(after({ refused, plateau }), 0.8 * REFUSED).ms);
     expect(kept).toBeLessThan(lowered / 2);
-  });
-});
-
-describe('a curve with no refused rate to go by', () => {
-  it('has no plateau, and doubles in a steady number of calls', () => {
-    const curve = Curve.doubling(0.01, 0);
-    expect([curve.hasPlateau, after({}).hasPlateau]).toEqual([false, true]);
-    const [first, second] = [0.04, 0.16].map((rate) => climb(curve, rate).calls);
-    expect(Math.abs(first - second)).toBeLessThan(3);
-  });
-
-  it('is soon of use after a goodput of next to nothing', () => {
-    expect(climb(Curve.doubling(1 / HOUR, 0), 0.01).ms).toBeLessThan(MINUTE);
-  });
-
-  it('goes on doubling after a refusal that came too early to tell', () => {
-    const before = Curve.doubling(REFUSED, 0);
-    const curve = after({ before });
-    times(5, () => curve.advance(1));
-    expect([curve.hasPlateau, curve.rate > REFUSED / 2]).toEqual([false, true]);
   });
 });

@@ -1,32 +1,34 @@
 import { Blame } from '../../src/engines/pacing/blame/Blame';
-import { Flight } from '../../src/engines/pacing/Flight';
+import { History } from '../../src/engines/pacing/blame/History';
 import { Lanes } from '../../src/engines/pacing/Lanes';
-import { got, HOUR, MINUTE, times } from './setbacks';
+import { got, HOUR, MINUTE, sendOn, times } from './setbacks';
 
 export const PATIENCE = MINUTE;
 
 /** A pacer's lanes and blame with no gate, so that a test chooses when each attempt goes and ends. */
 export class Desk {
   readonly events = [];
-  readonly settings = { patience: PATIENCE, maxWait: undefined, tell: (event) => this.events.push(event) };
-  readonly lanes = new Lanes(this.settings);
+  readonly settings = { patience: PATIENCE, maxWait: undefined };
+  readonly lanes = new Lanes(this.settings, (event) => this.events.push(event));
   readonly server = this.lanes.server;
-  readonly blame = new Blame(this.server, this.settings);
+  readonly blame = new Blame(this.lanes, this.settings);
   now = HOUR;
 
   /** A call that has come, and is not yet sent. */
   enter(route?: string) {
-    return { route: this.lanes.enter(route, this.now), history: undefined, flight: undefined };
+    return { route: this.lanes.enter(route, this.now), history: undefined, send: undefined };
   }
 
   send(call = this.enter()) {
-    call.flight = new Flight(call.route, this.server, this.now);
+    call.send = sendOn(this.server, this.now);
+    call.route.send(call.send);
     return call;
   }
 
   /** @param ms - The time that passes first. */
   succeed(call, ms = 10) {
-    call.flight.succeed((this.now += ms));
+    this.now += ms;
+    for (const lane of [this.server, call.route]) lane.succeed(call.send, this.now);
     this.lanes.onSuccess(call.route);
     this.blame.onSuccess(call.history, this.now);
     this.leave(call);
@@ -35,8 +37,15 @@ export class Desk {
 
   /** Gives the verdict. */
   fail(call, setback = got(500), { ms = 10, maxRetries = 7 } = {}) {
-    call.history = this.blame.hear(call.history, call.flight, setback, (this.now += ms));
+    this.now += ms;
+    call.history ??= new History(call.route, this.server.traffic, call.send.at);
+    this.blame.hear(call.history, call.send, setback, this.now);
     return this.blame.judge(call.history, maxRetries, true, this.now);
+  }
+
+  /** The ms until a call's retry is due. */
+  waitOf(call) {
+    return Math.max(0, Math.ceil(this.blame.dueAt(call.history) - this.now));
   }
 
   leave(call) {

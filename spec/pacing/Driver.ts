@@ -1,6 +1,6 @@
 import { Pace } from '../../src/engines/pacing/pace/Pace';
 import { Traffic } from '../../src/engines/pacing/Traffic';
-import { got, HOUR } from './setbacks';
+import { got, HOUR, sendOn } from './setbacks';
 
 /** Sends calls as a `Pace` allows, and tells it what becomes of them. Its clock starts well after 0, as real ones do. */
 export class Driver {
@@ -9,10 +9,11 @@ export class Driver {
   now = HOUR;
   /** The calls that run or wait. */
   demand = 1000;
+  private changes = 0;
 
   constructor(readonly latency = 10) {
     this.traffic = new Traffic(latency);
-    this.pace = new Pace(this.traffic, this.now);
+    this.pace = new Pace(this.traffic, this.now, () => this.changes++);
   }
 
   get perSecond() {
@@ -20,8 +21,7 @@ export class Driver {
   }
 
   send() {
-    this.pace.skipIdleTime(this.now);
-    const send = this.traffic.send(this.now);
+    const send = sendOn(this.traffic, this.now);
     this.pace.onSend(this.now, this.demand);
     return send;
   }
@@ -32,18 +32,19 @@ export class Driver {
     return this.send();
   }
 
-  /** Gives whether the pace has slowed down. */
+  /** Gives whether the pace has changed. */
   succeed(send, after = this.latency) {
     this.now = Math.max(this.now, send.at + after);
     this.traffic.succeed(send, this.now);
-    return this.pace.onSuccess(send, this.now, this.demand);
+    const { changes } = this;
+    this.pace.onSuccess(send, this.now, this.demand);
+    return this.changes > changes;
   }
 
-  /** Gives whether the failure is put down to the rate. */
   fail(send, setback, after = 0) {
     this.now = Math.max(this.now, send.at + after);
     this.traffic.fail(send, this.now);
-    return this.pace.onFailure(send, setback, this.now);
+    this.pace.onFailure(send, setback, this.now);
   }
 
   /** Makes calls that succeed, up to `concurrency` at a time, and gives how many went in a second. */
@@ -59,7 +60,7 @@ export class Driver {
     return (count * 1000) / (this.now - start);
   }
 
-  /** Calls fail at once, and after `pause` ms another succeeds. It gives whether the pace has slowed down. */
+  /** Calls fail at once, and after `pause` ms another succeeds. It gives whether the pace has changed. */
   meet({ setback = got(429), failures = 1, pause = 0 } = {}) {
     this.now = Math.max(this.now, Math.ceil(this.pace.opensAt()));
     for (let nth = 0; nth < failures; nth++) this.fail(this.send(), setback);

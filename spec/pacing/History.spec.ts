@@ -1,5 +1,5 @@
 import { Desk } from './Desk';
-import { got, HOUR, MINUTE, SECOND, times, until } from './setbacks';
+import { got, MINUTE, SECOND, times, until } from './setbacks';
 
 describe('a call that keeps failing among successes', () => {
   /** How often it is outrun before it is a suspect, and before it is a bad input. */
@@ -41,18 +41,6 @@ describe('a call that keeps failing among successes', () => {
     };
     expect([0, 1].map(isSuspectWith)).toEqual([true, false]);
   });
-
-  it('has been a suspect since it began to fail, but not for the time that it then spent in a queue', () => {
-    const suspectFor = (queued: number) => {
-      const desk = new Desk();
-      const call = desk.failed();
-      desk.now += queued;
-      desk.outrun(call);
-      return desk.now - call.history.suspectSince;
-    };
-    expect(suspectFor(0)).toBe(30);
-    expect(suspectFor(HOUR)).toBeLessThan(10 * SECOND);
-  });
 });
 
 describe('the doubt in a call as a probe', () => {
@@ -80,7 +68,7 @@ describe('the span of its retries', () => {
     const call = desk.failed();
     times(outruns, () => desk.outrun(call));
     times(alone, () => desk.fail(desk.send(call)));
-    return call.history.spanOfRetries(desk.server);
+    return call.history.backoff.span(call.history);
   }
 
   it('covers an outage once a suspect has no other call to show the server up', () => {
@@ -95,6 +83,6 @@ describe('the span of its retries', () => {
   it('is short where the first two calls of a page both get a 500', () => {
     const desk = new Desk();
     const [call] = times(2, (nth) => desk.failed(got(500), `/${nth}`));
-    expect(call.history.spanOfRetries(desk.server)).toBeLessThan(10 * SECOND);
+    expect(call.history.backoff.span(call.history)).toBeLessThan(10 * SECOND);
   });
 });

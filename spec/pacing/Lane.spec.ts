@@ -1,22 +1,23 @@
 import { Lane } from '../../src/engines/pacing/Lane';
-import { got, HOUR, MINUTE, SECOND, times } from './setbacks';
+import { Quota } from '../../src/engines/pacing/quota/Quota';
+import { got, HOUR, MINUTE, SECOND, sendOn, times } from './setbacks';
 
 function laneWith(calls: number) {
   const events = [];
-  const lane = new Lane('/a', { patience: MINUTE, maxWait: undefined, tell: (event) => events.push(event) }, 50, 0);
+  const lane = new Lane('/a', { patience: MINUTE, maxWait: undefined, tell: (event) => events.push(event) }, 50);
   times(calls, () => lane.enter(0));
   return { lane, events };
 }
 
 function fail(lane: Lane, setback, now: number) {
-  const send = lane.send(now);
+  const send = sendOn(lane, now);
   lane.fail(send, setback, now);
   lane.run.add({ serial: send.serial, at: now, weight: 1, route: lane, call: {} }, -Infinity);
-  lane.slowDown(send, setback, now);
+  if (setback.mayBeLimit) lane.paceSince(now).onFailure(send, setback, now);
 }
 
 function succeed(lane: Lane, now: number) {
-  const send = lane.send(now);
+  const send = sendOn(lane, now);
   lane.succeed(send, now);
   lane.leave(now);
   return send;
@@ -26,14 +27,17 @@ function succeed(lane: Lane, now: number) {
 function slowLane() {
   const { lane } = laneWith(10);
   fail(lane, got(429), 0);
-  succeed(lane, SECOND);
+  lane.succeed(sendOn(lane, 0), SECOND);
+  lane.leave(SECOND);
   return lane;
 }
 
 /** Its quota is spent until the time of one second. */
 function spentLane() {
   const { lane } = laneWith(10);
-  lane.hearQuota('', { name: '', remaining: 0, resetIn: SECOND }, succeed(lane, 0), 0);
+  const quota = new Quota();
+  quota.hear({ name: '', remaining: 0, resetIn: SECOND }, succeed(lane, 0), lane.traffic, 0);
+  lane.keepTo([quota]);
   return lane;
 }
 
@@ -46,7 +50,7 @@ describe('a lane', () => {
   it('with no calls lets a pause lapse in the very ms in which a probe is due', () => {
     const isPausedAt = (now: number) => {
       const { lane } = laneWith(1);
-      lane.hold(got(429, 1), false, 0);
+      lane.hold(lane.traffic.last, got(429, 1), false, 0);
       lane.leave(0);
       lane.enter(now);
       return !!lane.pause;
@@ -57,7 +61,7 @@ describe('a lane', () => {
   it('forgets its rate in the very ms in which its state says so', () => {
     const lane = slowLane();
     const now = lane.changesAt(SECOND);
-    lane.send(now);
+    sendOn(lane, now);
     expect([lane.state(now), lane.isWell]).toEqual(['flowing', true]);
   });
 
@@ -72,16 +76,46 @@ describe('a lane', () => {
   it('tells with which error it gives up, and for which route', () => {
     const { lane, events } = laneWith(1);
     const setback = got(502);
-    lane.hold(setback, false, 0);
+    lane.hold(lane.traffic.last, setback, false, 0);
     lane.giveUp(0, lane, MINUTE);
     expect(events.at(-1)).toEqual({ type: 'down', error: setback.error, route: '/a' });
+  });
+});
+
+describe('when patience runs out', () => {
+  /** @param hasProbed - Whether the route has sent a probe, which was then cancelled. */
+  function givesUp({ permitAt = 0, server = laneWith(1).lane, hasProbed = false }) {
+    const { lane } = laneWith(1);
+    lane.hold(lane.traffic.last, got(502), false, 0);
+    if (hasProbed) lane.abandon(sendOn(lane, SECOND));
+    return lane.giveUp(permitAt, server, MINUTE);
+  }
+
+  it('a lane gives up though its calls wait for a seat, which may never come free', () => {
+    expect(givesUp({ permitAt: Infinity })).toBe(true);
+  });
+
+  it('it does not while a known rate keeps its first probe back, but does if that is a later one', () => {
+    expect([false, true].map((hasProbed) => givesUp({ permitAt: HOUR, hasProbed }))).toEqual([false, true]);
+  });
+
+  it('a route does not while all calls are paused', () => {
+    const { lane: server } = laneWith(1);
+    server.hold(server.traffic.last, got(429, 30), false, 50 * SECOND);
+    expect(givesUp({ server, hasProbed: true })).toBe(false);
+  });
+
+  it('nor while the pace of all calls keeps its first probe back, but does if that is a later one', () => {
+    const server = slowLane();
+    sendOn(server, MINUTE - 1);
+    expect([false, true].map((hasProbed) => givesUp({ server, hasProbed }))).toEqual([false, true]);
   });
 });
 
 describe('patience counts from the first failure', () => {
   function usedUp(lane: Lane) {
     times(2, (nth) => fail(lane, got(502), (10 + 20 * nth) * SECOND));
-    lane.hold(got(502), false, 30 * SECOND);
+    lane.hold(lane.traffic.last, got(502), false, 30 * SECOND);
     return 30 * SECOND + MINUTE - lane.deadline(30 * SECOND);
   }
 
@@ -97,7 +131,7 @@ describe('patience counts from the first failure', () => {
 
 describe('a spent quota', () => {
   it('pauses the lane until the very ms of its reset', () => {
-    expect([SECOND - 1, SECOND].map((now) => spentLane().holdForQuota(now))).toEqual([true, false]);
+    expect([SECOND - 1, SECOND].map((now) => spentLane().deadline(now) <= now)).toEqual([true, false]);
   });
 
   it('is no outage, so the calls that have waited all go at once', () => {
@@ -106,13 +140,4 @@ describe('a spent quota', () => {
     succeed(lane, SECOND);
     expect([lane.state(SECOND), lane.limits().concurrency]).toEqual(['flowing', null]);
   });
-});
-
-it('an hour in which nothing was sent does not lower the first rate that a lane learns', () => {
-  const { lane } = laneWith(200);
-  const answer = (at: number) => (lane.succeed(lane.send(at), at + 10), lane.leave(at + 10));
-  times(100, (nth) => answer(nth < 50 ? 10 * nth : HOUR + 10 * nth));
-  fail(lane, got(429), HOUR + SECOND);
-  answer(HOUR + SECOND);
-  expect(lane.limits().perSecond).toBeGreaterThan(50);
 });

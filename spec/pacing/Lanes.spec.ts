@@ -1,4 +1,4 @@
-import { Desk, PATIENCE } from './Desk';
+import { Desk } from './Desk';
 import { got, SECOND, times } from './setbacks';
 
 describe('the lane of a route that is well', () => {
@@ -10,12 +10,8 @@ describe('the lane of a route that is well', () => {
     return desk.enter(route).route === first.route;
   }
 
-  it('is kept for a serial batch, also beside calls with no route', () => {
-    expect([isKept('/a'), isKept('/a', '/a', undefined)]).toEqual([true, true]);
-  });
-
-  it('is dropped once another has been used, so that a route for each call takes no memory', () => {
-    expect(isKept('/a', '/b')).toBe(false);
+  it('is dropped with its last call, so that a route for each call takes no memory', () => {
+    expect(isKept('/a')).toBe(false);
   });
 
   it('is not dropped while it has a call', () => {
@@ -39,12 +35,6 @@ describe('the lane whose state is shown', () => {
     const { route } = desk.failed(got(429, 1), '/a');
     return { desk: desk.serve(1, '/b'), route };
   }
-
-  it("stays the server's when a route goes down after another has succeeded", () => {
-    const { desk, route } = withPausedRoute();
-    expect(route.giveUp(0, desk.server, (desk.now += PATIENCE))).toBe(true);
-    expect(shown(desk)).toEqual([undefined, 'flowing']);
-  });
 
   it("is a route's again when that resumes with a cap on its calls", () => {
     const desk = new Desk();

@@ -8,15 +8,17 @@ class Line {
 
   /** Sends calls of which one in `every` fails, and gives how often that was more than noise. */
   alarmsIn(calls: number, every: number) {
-    return times(calls / every, () => this.noise.isExceeded((this.serial += every))).filter(Boolean).length;
+    return times(calls / every, () => this.noise.showsLimit((this.serial += every), 0, false)).filter(Boolean).length;
   }
 
-  /** Makes cuts, 20 calls apart, that each leave `kept` of the goodput, and gives the goodput that is restored, if any is. */
-  cuts(count: number, { kept = 0.8, failures = 5 } = {}) {
-    for (let nth = 0; nth < count; nth++) {
-      const restored = this.noise.afterCut(kept ** nth, 20, failures);
-      if (restored) return restored;
-    }
+  /** With known noise, even a plain refusal is no sign of a limit by itself. */
+  get knowsNoise() {
+    return !this.noise.showsLimit(++this.serial, 0, true);
+  }
+
+  /** Makes cuts, 20 calls apart, that each leave `kept` of the goodput, and gives whether they have shown noise. */
+  cuts(count: number, { kept = 0.8 } = {}) {
+    return times(count, (nth) => kept ** nth).some((goodput) => this.noise.isFutileCut(goodput, 15, 5));
   }
 }
 
@@ -38,25 +40,24 @@ describe('with no known noise', () => {
 });
 
 describe('cuts', () => {
-  it('that only lower the goodput show noise, and the goodput from before them is restored', () => {
+  it('that only lower the goodput show noise', () => {
     const line = new Line();
-    expect([line.noise.isKnown, line.cuts(30), line.noise.isKnown]).toEqual([false, 1, true]);
+    expect([line.knowsNoise, line.cuts(30), line.knowsNoise]).toEqual([false, true, true]);
   });
 
   it.each([
     ['leave the goodput as it was', 30, { kept: 1 }],
-    ['lower it a little', 30, { kept: 0.99 }],
+    ['lower it a little', 30, { kept: 0.995 }],
     ['are too few to tell, as when a limit has been lowered', 3, { kept: 0.2 }],
-    ['come while nearly every call fails, as in a block', 30, { failures: 19 }],
   ])('show no noise if they %s', (_, count, options) => {
     const line = new Line();
-    expect([line.cuts(count, options), line.noise.isKnown]).toEqual([undefined, false]);
+    expect([line.cuts(count, options), line.knowsNoise]).toEqual([false, false]);
   });
 
   it('under a limit do not count towards those that a fall of the limit brings later', () => {
     const line = new Line();
     line.cuts(30, { kept: 1 });
-    expect(line.noise.afterCut(0.1, 20, 5)).toBeUndefined();
+    expect(line.noise.isFutileCut(0.1, 15, 5)).toBe(false);
   });
 });
 
@@ -73,21 +74,24 @@ describe('where one call in four is known to be noise', () => {
     expect(noisyLine().alarmsIn(200, 2)).toBeGreaterThan(0);
   });
 
+  it('nor is a burst of failures that have come before the successes beside them', () => {
+    const { noise } = noisyLine();
+    const alarms = times(40, (nth) => times(16, () => noise.showsLimit(64 * (nth + 1), 64, true)));
+    expect(alarms.flat()).not.toContain(true);
+  });
+
+  it('it is forgotten at a cut, since it may have been a limit all along', () => {
+    const line = noisyLine();
+    line.cuts(1);
+    expect(line.knowsNoise).toBe(false);
+  });
+
   it('the noise is over after a long run with no failure, but not after a short one', () => {
     const isKnownAfter = (calls: number) => {
       const line = noisyLine();
       line.alarmsIn(calls, calls);
-      return line.noise.isKnown;
+      return line.knowsNoise;
     };
     expect([8, 200].map(isKnownAfter)).toEqual([true, false]);
-  });
-
-  it('it outlasts a few cuts under a limit, but not many, since it may have been that limit all along', () => {
-    const isKnownAfter = (cuts: number) => {
-      const line = noisyLine();
-      line.cuts(cuts, { kept: 1 });
-      return line.noise.isKnown;
-    };
-    expect([4, 30].map(isKnownAfter)).toEqual([true, false]);
   });
 });

@@ -24,51 +24,53 @@ describe('the first rate', () => {
   it('is the goodput, with the pause that the refusal cost', () => {
     const driver = new Driver();
     driver.serve(99);
-    expect(driver.meet({ pause: 3000 })).toBe(true);
-    expect(driver.perSecond).toBeCloseTo(25);
+    expect(driver.meet({ pause: 1000 })).toBe(true);
+    expect(driver.perSecond).toBeCloseTo(50);
   });
 
-  it('leaves out the time in which there were no calls', () => {
+  it('is not far below the pace of the calls before the refusal, however long the pause', () => {
     const driver = new Driver();
-    times(2, () => ((driver.now += HOUR), driver.serve(50)));
-    driver.meet();
-    expect(driver.perSecond).toBeCloseTo(100);
+    driver.serve(400, 4);
+    driver.meet({ pause: MINUTE });
+    expect(driver.perSecond).toBeGreaterThan(50);
+    expect(driver.perSecond).toBeLessThan(400);
   });
 
-  it('does not leave out the time in which a call was at the server', () => {
+  it('counts no more calls at once than have succeeded', () => {
     const driver = new Driver();
-    const slow = driver.send();
-    driver.now += 9 * SECOND;
-    driver.serve(98);
-    driver.succeed(slow, 10 * SECOND);
+    const [first, ...refused] = times(200, () => driver.send());
+    driver.succeed(first);
+    refused.forEach((send) => driver.fail(send, got(429), 10));
     driver.meet();
-    expect(driver.perSecond).toBeCloseTo(10, 1);
+    expect(driver.perSecond).toBeLessThanOrEqual(200);
+  });
+
+  it('soon grows far beyond that pace, since no rate has yet been refused', () => {
+    const driver = new Driver();
+    driver.serve(50);
+    driver.meet();
+    driver.serve(500, 10);
+    expect(driver.perSecond).toBeGreaterThan(300);
   });
 });
 
-describe('a failure is put down to the rate', () => {
-  it('if it is a refusal, and not if it is a timeout', () => {
-    const driver = new Driver();
-    expect([429, 504].map((status) => driver.fail(driver.send(), got(status)))).toEqual([true, false]);
-  });
-
-  it('if it was sent before the last cut, which it does not repeat', () => {
+describe('a failure cuts the rate', () => {
+  it('unless it was sent before the last cut', () => {
     const driver = new Driver();
     const early = driver.send();
     driver.meet({ failures: 6 });
-    expect([driver.fail(early, got(503)), driver.succeed(driver.send())]).toEqual([true, false]);
+    driver.fail(early, got(429));
+    expect(driver.succeed(driver.send())).toBe(false);
   });
 
   it('if it is a lone 503 under a rate, unless the server is known to refuse with 429', () => {
-    const isRatesFault = (refusal) => {
+    const cuts = (refusal) => {
       const driver = new Driver();
-      driver.meet(refusal);
-      driver.serve(200);
-      driver.meet({ ...refusal, setback: got(503) });
+      times(2, () => (driver.meet(refusal), driver.serve(20)));
       driver.serve(100);
-      return driver.pace.rate < Infinity && driver.fail(driver.send(), got(503));
+      return driver.meet({ setback: got(503) });
     };
-    expect([unavailable(0), { failures: 6 }].map(isRatesFault)).toEqual([true, false]);
+    expect([unavailable(0), { failures: 6 }].map(cuts)).toEqual([true, false]);
   });
 });
 
@@ -148,20 +150,6 @@ describe('a rate', () => {
     expect(driver.pace.isLimited).toBe(false);
   });
 
-  it('that was dropped comes back below the pace of the calls that were refused, not of their pause', () => {
-    const driver = new Driver();
-    driver.demand = 4;
-    driver.meet();
-    until(
-      () => !driver.pace.isLimited,
-      () => driver.serve(20, 4),
-    );
-    driver.serve(2000, 4);
-    driver.meet({ pause: MINUTE });
-    expect(driver.perSecond).toBeGreaterThan(50);
-    expect(driver.perSecond).toBeLessThan(400);
-  });
-
   it('is regained sooner after a long wait that was stated than after a block as long', () => {
     const [stated, block] = [got(429, 600), got(429)].map((setback) => {
       const driver = limited(200);
@@ -171,23 +159,14 @@ describe('a rate', () => {
     expect(stated).toBeGreaterThan(1.3 * block);
   });
 
-  it('is regained soon after a spell of refusals, but not after as many that each followed many successes', () => {
+  it('goes on climbing steeply after a refusal that came straight after the first, but not after a later one', () => {
     const rateAfter = (successes: number) => {
-      const driver = limited(50, 5);
-      times(4, () => (driver.serve(successes), driver.meet({ failures: 3, pause: 200 })));
+      const driver = new Driver(50);
+      [50, successes].forEach((count) => (driver.serve(count), driver.meet({ failures: 3, pause: 50 })));
       driver.serve(60, 10);
       return driver.perSecond;
     };
     expect(rateAfter(2)).toBeGreaterThan(1.5 * rateAfter(8));
-  });
-
-  it('goes back towards the old pace, but not beyond it, when cut after cut has not ended the refusals', () => {
-    const driver = limited(50, 5);
-    const { perSecond } = driver;
-    const rates = times(12, () => (driver.serve(4), driver.meet({ pause: 3000 / driver.perSecond }), driver.perSecond));
-    const slowest = Math.min(...rates);
-    expect(Math.max(...rates.slice(rates.indexOf(slowest)))).toBeGreaterThan(3 * slowest);
-    expect(Math.max(...rates)).toBeLessThan(perSecond);
   });
 });
 
@@ -241,23 +220,14 @@ describe('a pause of bare 503s', () => {
     expect(slowsFor([MINUTE, MINUTE])).toEqual([false, false]);
   });
 
-  /** Whether the rate is dropped by a last pause, after pauses of 10 s with 100 calls between them. */
-  function isDroppedAfter(successes: number, last: object) {
+  it('that comes again and again however low the rate is no limit, and the rate is dropped', () => {
     const driver = new Driver();
     times(4, () => (driver.serve(100), driver.meet(unavailable(10 * SECOND))));
-    expect(driver.pace.isLimited).toBe(true);
-    driver.serve(successes);
-    driver.meet(last);
-    return !driver.pace.isLimited;
-  }
-
-  it('shows a server that flaps, if it still comes when the goodput has halved', () => {
-    expect(isDroppedAfter(10, unavailable(10 * SECOND))).toBe(true);
-  });
-
-  it('shows none if the goodput holds, or the server says 429', () => {
-    expect(isDroppedAfter(100, unavailable(10 * SECOND))).toBe(false);
-    expect(isDroppedAfter(10, { failures: 6, pause: 10 * SECOND })).toBe(false);
+    const isLimited = times(
+      8,
+      (nth) => (driver.serve(64 >> nth), driver.meet(unavailable(10 * SECOND)), driver.pace.isLimited),
+    );
+    expect([isLimited[0], isLimited.includes(false)]).toEqual([true, true]);
   });
 });
 

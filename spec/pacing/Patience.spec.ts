@@ -8,28 +8,21 @@ describe('Patience', () => {
     const leftAfter = (idle: number) => {
       const patience = of(MINUTE);
       patience.skip(idle, 50 * SECOND + idle);
-      return patience.deadline - (50 * SECOND + idle);
+      return patience.endsAt - (50 * SECOND + idle);
     };
     expect([MINUTE - 1, MINUTE].map(leftAfter)).toEqual([10 * SECOND, MINUTE]);
   });
 
-  it('makes room for the probe after a stated wait that ends with it, but only once', () => {
-    const patience = of(MINUTE);
-    patience.allow(MINUTE, MINUTE);
-    const { deadline } = patience;
-    patience.allow(deadline - MINUTE, deadline);
-    expect([deadline > MINUTE, patience.deadline]).toEqual([true, deadline]);
-  });
-
   it('gives a machine that has slept through it a moment to wake, but only once', () => {
     const patience = of(10 * MINUTE);
-    expect(patience.isSpent(HOUR)).toBe(false);
-    expect(patience.deadline).toBeLessThan(HOUR + MINUTE);
-    expect(patience.isSpent(2 * HOUR)).toBe(true);
+    expect(patience.outlastsSleep(50 * MINUTE, HOUR)).toBe(true);
+    expect(patience.endsAt).toBeLessThan(HOUR + MINUTE);
+    expect(patience.outlastsSleep(50 * MINUTE, 2 * HOUR)).toBe(false);
   });
 
   it('gives it no longer than itself', () => {
     const patience = of(SECOND);
-    expect([HOUR, HOUR + SECOND].map((now) => patience.isSpent(now))).toEqual([false, true]);
+    patience.outlastsSleep(HOUR - SECOND, HOUR);
+    expect(patience.endsAt).toBe(HOUR + SECOND);
   });
 });

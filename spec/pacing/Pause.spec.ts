@@ -1,18 +1,19 @@
 import { Pause } from '../../src/engines/pacing/pause/Pause';
 import { Traffic } from '../../src/engines/pacing/Traffic';
-import { got, HOUR, MINUTE, SECOND } from './setbacks';
+import { got, HOUR, MINUTE, SECOND, sendOn } from './setbacks';
 
 /** A pause that begins with this failure, while an older call is still in flight. */
-function pausedBy(setback, { maxWait = undefined, at = 0 } = {}) {
+function pausedBy(setback, { maxWait = undefined } = {}) {
   const traffic = new Traffic(50);
-  const older = traffic.send(at);
-  traffic.fail(traffic.send(at), at);
-  const pause = new Pause(traffic, { patience: MINUTE, maxWait }, at, at);
-  pause.onFailure(setback, true, 0, at);
-  if (setback.statedWait) pause.keepWait(setback.statedWait, at, true);
+  const older = sendOn(traffic, 0);
+  const failed = sendOn(traffic, 0);
+  traffic.fail(failed, 0);
+  const pause = new Pause(traffic, { patience: MINUTE, maxWait }, 0, 0);
+  pause.onFailure(failed, setback, 0, 0);
+  if (setback.statedWait) pause.keepWait(setback.statedWait, 0, true);
   const probe = (now: number) => {
-    const send = traffic.send(now);
-    pause.onSend(send, 0);
+    const send = sendOn(traffic, now);
+    pause.onSend(send, Infinity);
     return send;
   };
   return { pause, older, probe };
@@ -41,6 +42,13 @@ describe('a pause', () => {
     expect([got(500), got(429, 30)].map(deadlineOf)).toEqual([10 * SECOND + MINUTE, 30 * SECOND + MINUTE]);
   });
 
+  it('leaves time for the probe after a stated wait that ends with patience, but not after a later one', () => {
+    const { pause } = pausedBy(got(429, 60));
+    const { deadline } = pause;
+    pause.keepWait(deadline - MINUTE, MINUTE);
+    expect([deadline > MINUTE, pause.deadline]).toEqual([true, deadline]);
+  });
+
   it('lets the calls in flight answer before it checks a wait that is too long to sit out', () => {
     expect(pausedBy(got(429, 600)).pause.opensAt()).toBeGreaterThanOrEqual(50);
   });
@@ -61,9 +69,9 @@ describe('a pause', () => {
 
   it('does not space its probes further apart for a time with no calls', () => {
     const gapAfter = (idle: number) => {
-      const { pause } = pausedBy(got(502));
+      const { pause, probe } = pausedBy(got(502));
       pause.skip(idle, idle);
-      pause.onFailure(got(502), true, 0, idle + SECOND);
+      pause.onFailure(probe(idle), got(502), 0, idle + SECOND);
       return pause.opensAt() - idle;
     };
     expect(gapAfter(20 * SECOND)).toBe(gapAfter(0));
@@ -71,34 +79,21 @@ describe('a pause', () => {
 });
 
 describe('when patience runs out', () => {
-  it('a pause gives up though its calls wait for a seat, which may never come free', () => {
-    expect(pausedBy(got(502)).pause.giveUp(Infinity, 0, MINUTE)).toBe(true);
-  });
-
-  it('a route gives up though all calls are held, unless that has long kept it from probing', () => {
-    const givesUp = (probedAt: number) => {
-      const { pause, probe } = pausedBy(got(502), { at: HOUR });
-      pause.onAbandon(probe(HOUR + probedAt));
-      return pause.giveUp(0, HOUR + 2 * MINUTE, HOUR + MINUTE);
-    };
-    expect([55 * SECOND, SECOND].map(givesUp)).toEqual([true, false]);
-  });
-
   it('it does not give up while a known rate keeps its first probe back', () => {
     const { pause } = pausedBy(got(502));
-    expect([MINUTE, HOUR].map((now) => pause.giveUp(HOUR, 0, now))).toEqual([false, false]);
+    expect([MINUTE, HOUR].map((now) => pause.giveUp(HOUR, now))).toEqual([false, false]);
     expect(pause.deadline).toBe(HOUR + MINUTE);
   });
 
   it('a call with no seat waits for the last round to end, and is then turned away', () => {
     const { pause } = pausedBy(got(502));
-    pause.giveUp(0, 0, MINUTE);
-    expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.down.roundEndsAt);
+    pause.giveUp(0, MINUTE);
+    expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.lastRound.endsAt);
   });
 
   it('a call with no seat waits for the outcome of a probe, until that is taken to hang', () => {
     const { pause, probe } = pausedBy(got(504));
-    pause.giveUp(0, 0, MINUTE);
+    pause.giveUp(0, MINUTE);
     probe(MINUTE);
     expect(pause.opensAt()).toBeGreaterThan(MINUTE);
     expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.opensAt());
@@ -109,15 +104,15 @@ describe('the last round after a wait for a probe', () => {
   /** The end of the round, where a probe goes just before patience ends and fails `ms` after that. */
   function roundEndAfter(ms: number) {
     const traffic = new Traffic(0);
-    traffic.succeed(traffic.send(0), 3 * SECOND);
+    traffic.succeed(sendOn(traffic, 0), 3 * SECOND);
     const pause = new Pause(traffic, { patience: MINUTE, maxWait: undefined }, 0, 0);
-    const probe = traffic.send(MINUTE - 1);
-    pause.onSend(probe, 0);
-    expect(pause.giveUp(0, 0, MINUTE)).toBe(false);
-    pause.onAnswer(probe, MINUTE + ms);
-    pause.onFailure(got(500), true, 0, MINUTE + ms);
-    expect(pause.giveUp(0, 0, MINUTE + ms)).toBe(true);
-    return pause.down.roundEndsAt;
+    const probe = sendOn(traffic, MINUTE - 1);
+    pause.onSend(probe, Infinity);
+    expect(pause.giveUp(0, MINUTE)).toBe(false);
+    pause.onEnd(probe);
+    pause.onFailure(probe, got(500), 0, MINUTE + ms);
+    expect(pause.giveUp(0, MINUTE + ms)).toBe(true);
+    return pause.lastRound.endsAt;
   }
 
   it('ends no later for it', () => {

@@ -1,13 +1,13 @@
 import { Quota } from '../../src/engines/pacing/quota/Quota';
 import { Traffic } from '../../src/engines/pacing/Traffic';
-import { MINUTE, SECOND, times } from './setbacks';
+import { MINUTE, SECOND, sendOn, times } from './setbacks';
 
 /** A quota whose calls are answered in the ms in which they are sent, unless `send` is given. */
 class Counter {
   readonly traffic = new Traffic(1);
   readonly quota = new Quota();
 
-  hear(now: number, remaining: number, resetIn: number, send = this.traffic.send(now)) {
+  hear(now: number, remaining: number, resetIn: number, send = sendOn(this.traffic, now)) {
     this.traffic.succeed(send, now);
     this.quota.hear({ name: '', remaining, resetIn }, send, this.traffic, now);
     return this;
@@ -43,7 +43,7 @@ describe('where the calls in flight may use up what remains', () => {
   /** The quota is of 3 calls, and 1 remains for 100 ms. */
   function opensAtWith(inFlight: number) {
     const counter = new Counter().hear(0, 2, 100).hear(0, 1, 100);
-    times(inFlight, () => counter.traffic.send(0));
+    times(inFlight, () => sendOn(counter.traffic, 0));
     return counter.opensAt;
   }
 
@@ -58,9 +58,9 @@ describe('where the calls in flight may use up what remains', () => {
 
 it('a brief quota that has run out is kept as a rate from the first call of the next window', () => {
   const counter = new Counter();
-  const sends = times(4, () => counter.traffic.send(0));
+  const sends = times(4, () => sendOn(counter.traffic, 0));
   sends.forEach((send, nth) => counter.hear(500, 3 - nth, SECOND, send));
-  counter.traffic.send(1500);
+  sendOn(counter.traffic, 1500);
   expect(counter.opensAt - 1500).toBeGreaterThanOrEqual(SECOND / 4);
   expect(counter.opensAt - 1500).toBeLessThan(SECOND / 3);
 });

@@ -3,7 +3,7 @@ import { Traffic } from '../../src/engines/pacing/Traffic';
 import { got, MINUTE, SECOND } from './setbacks';
 
 const gapOf = ({ status = 502, chance = 0, latency = 50, paused = 0, left = MINUTE, lastGap = 0 }) =>
-  probeGap(got(status, undefined, chance), { paused, left, lastGap }, new Traffic(latency));
+  probeGap(got(status, undefined, chance), paused, left, lastGap, new Traffic(latency));
 
 describe('the gap before a probe', () => {
   it('is at first less than a round trip, and longer for a slower server', () => {

@@ -8,9 +8,9 @@ function spanOf(desk: Desk, meanwhile: () => unknown) {
   const start = desk.now;
   let verdict;
   until(
-    () => verdict?.action === 'fail',
+    () => verdict === 'fail',
     () => {
-      desk.now += verdict?.delay ?? 0;
+      desk.now += desk.waitOf(call);
       meanwhile();
       verdict = desk.fail(desk.send(call));
     },
@@ -39,10 +39,9 @@ describe('the retries of a call that keeps failing', () => {
     const desk = busyDesk(500);
     const call = desk.failed();
     times(5, () => desk.serve(20).outrun(call));
-    const restLeft = () => desk.blame.restLeft(call.history, desk.now + SECOND);
-    expect(restLeft()).toBe(0);
+    expect(desk.waitOf(call)).toBeLessThan(SECOND);
     times(5, () => (desk.failed(), desk.serve(9)));
-    expect(restLeft()).toBeGreaterThan(10 * SECOND);
+    expect(desk.waitOf(call)).toBeGreaterThan(10 * SECOND);
   });
 });
 
@@ -55,7 +54,7 @@ describe('where a limit refuses with bare 503s', () => {
     desk.serve();
     expect(desk.enter().route.limits().perSecond).not.toBeNull();
     const call = desk.failed(got(status));
-    return times(16, () => desk.outrun(call).action).includes('fail');
+    return times(16, () => desk.outrun(call)).includes('fail');
   }
 
   it('a 503 uses no retry, but a 500 does, and so does a 503 under a limit that says 429', () => {

@@ -27,6 +27,10 @@ export class Ceilings {
     this.#now = now;
   }
 
+  get isFull(): boolean {
+    return this.running >= this.#settings.concurrency;
+  }
+
   checkCost(fn: string, cost: number): void {
     for (const { limit } of this.#settings.rates) {
       if (cost > limit)
@@ -36,7 +40,7 @@ export class Ceilings {
 
   /** The time from which a call may start, or `Infinity` if another must end first. */
   opensAt(cost: number): number {
-    if (this.running >= this.#settings.concurrency) return Infinity;
+    if (this.isFull) return Infinity;
     let time = -Infinity;
     for (const window of this.#windows) time = Math.max(time, window.opensAt(cost));
     return time;

@@ -1,245 +1,199 @@
-import type { AnnouncedQuota } from '../../failures/waits/readQuotas';
 import { FailureRun, OUTAGE_WEIGHT } from './blame/FailureRun';
 import type { PacerEvent, PacerState } from './events';
 import { Pace } from './pace/Pace';
 import type { PatienceSettings } from './pause/Patience';
 import { Pause } from './pause/Pause';
-import { Quota } from './quota/Quota';
+import type { Quota } from './quota/Quota';
 import type { Setback } from './Setback';
 import { Traffic, type Send } from './Traffic';
 
 export interface LaneSettings extends PatienceSettings {
-  readonly tell: (event: PacerEvent) => void;
+  readonly tell: (event: PacerEvent, lane: Lane) => void;
 }
 
 /**
  * Calls that meet trouble together: those of one route, or all of a pacer's. A call goes when both of its lanes are
- * open. It is plain code that is told the time, and knows nothing of RxJS or of queues.
+ * open. A lane has a pace, a pause and quotas only while it needs them.
  */
 export class Lane {
   readonly traffic: Traffic;
   readonly run = new FailureRun();
-  /** By name. */
-  #quotas: Map<string, Quota> | undefined;
-  #calls = 0;
-  #pace: Pace;
-  #pause: Pause | undefined;
-  #lastActiveAt: number;
-  /** The serial of the first attempt after the last pause. */
-  #resumedSerial = 0;
-  readonly #settings: LaneSettings;
+  /** The calls that run or wait, and have had no success. */
+  calls = 0;
+  pace: Pace | undefined;
+  pause: Pause | undefined;
+  quotas: readonly Quota[] = [];
+  #lastActiveAt = 0;
+  /** The serial of the last attempt before the end of the last pause. */
+  #lastPausedSerial = -1;
 
   constructor(
     readonly name: string | undefined,
-    settings: LaneSettings,
-    latency: number,
-    now: number,
+    private readonly settings: LaneSettings,
+    latency?: number,
   ) {
-    this.#settings = settings;
     this.traffic = new Traffic(latency);
-    this.#pace = new Pace(this.traffic, now);
-    this.#lastActiveAt = now;
-  }
-
-  /** The calls that run or wait, and have had no success. */
-  get calls(): number {
-    return this.#calls;
   }
 
   get hasWaiting(): boolean {
-    return this.#calls > this.traffic.inFlight;
-  }
-
-  get pause(): Pause | undefined {
-    return this.#pause;
+    return this.calls > this.traffic.inFlight;
   }
 
   /** Whether it knows of nothing that could hold a call back. */
   get isWell(): boolean {
-    return !this.#pause && !this.#pace.isLimited && !this.#quotas?.size;
-  }
-
-  /** Whether its limit turns calls away with bare 503s. */
-  get hasVagueLimit(): boolean {
-    return this.#pace.isVague;
+    return !this.pause && !this.pace && !this.quotas.length;
   }
 
   /** With no calls, a pause lapses when a probe is due. */
   state(now: number): PacerState {
-    if (this.#pause?.down) return 'down';
-    if (this.#pause && (this.#calls || now < this.#pause.opensAt())) return 'paused';
-    return this.#pace.isLimited && now < this.#pace.expiresAt ? 'paced' : 'flowing';
+    if (this.pause?.lastRound) return 'down';
+    if (this.pause && (this.calls || now < this.pause.opensAt())) return 'paused';
+    return this.pace?.isLimited && now < this.pace.expiresAt ? 'paced' : 'flowing';
   }
 
   /** When time alone will change the state, short of giving up. */
   changesAt(now: number): number {
     const state = this.state(now);
-    if (state === 'paused' && !this.#calls) return this.opensAt();
-    return state === 'paced' ? this.#pace.expiresAt : Infinity;
+    if (state === 'paused' && !this.calls) return this.opensAt();
+    return state === 'paced' ? this.pace!.expiresAt : Infinity;
   }
 
   /** The learnt pace, as users see it. */
   limits(): { perSecond: number | null; concurrency: number | null } {
-    const { rate, cap } = this.#pace;
+    const { rate = Infinity, cap = Infinity } = this.pace ?? {};
     return { perSecond: rate < Infinity ? rate * 1000 : null, concurrency: cap < Infinity ? cap : null };
   }
 
   opensAt(): number {
-    if (this.#pause) return this.#pause.opensAt();
-    let time = this.#pace.opensAt();
-    if (this.#quotas) for (const quota of this.#quotas.values()) time = Math.max(time, quota.opensAt(this.traffic));
+    if (this.isWell) return -Infinity;
+    if (this.pause) return this.pause.opensAt();
+    let time = this.pace?.opensAt() ?? -Infinity;
+    for (const quota of this.quotas) time = Math.max(time, quota.opensAt(this.traffic));
     return time;
   }
 
   /** When it will next give up, or pause for a quota. */
   deadline(now: number): number {
-    if (!this.#pause) return this.#isQuotaAwaited(now) ? now : Infinity;
-    return this.#calls ? this.#pause.deadline : Infinity;
+    if (this.pause) return this.calls ? this.pause.deadline : Infinity;
+    return this.hasWaiting && this.quotas.some((quota) => quota.spentUntil(this.traffic) > now) ? now : Infinity;
   }
 
   /** Whether the lane is paused, or has been since an attempt was sent. */
   hasPausedFor(send: Send): boolean {
-    return !!this.#pause || send.serial < this.#resumedSerial;
+    return !!this.pause || send.serial <= this.#lastPausedSerial;
   }
 
   enter(now: number): void {
-    const idle = now - this.#lastActiveAt;
-    if (this.#calls++ || !idle) return;
-    this.#pause?.skip(idle, now);
-    if (this.#pause && !this.#pause.down && now >= this.#pause.opensAt()) this.#resume();
+    if (this.calls++ || !this.pause || now === this.#lastActiveAt) return;
+    this.pause.skip(now - this.#lastActiveAt, now);
+    if (!this.pause.lastRound && now >= this.pause.opensAt()) this.#resume();
   }
 
   leave(now: number): void {
-    this.#calls--;
+    this.calls--;
     this.#lastActiveAt = now;
   }
 
-  send(now: number): Send {
-    if (!this.#pause) this.#pace.skipIdleTime(now);
-    const send = this.traffic.send(now);
-    if (this.#pause) this.#pause.onSend(send, 1 / this.#pace.rate);
-    else if (this.#pace.hasMetTrouble) this.#advancePace(now);
-    return send;
+  send(send: Send): void {
+    this.traffic.send(send);
+    if (this.pause) this.pause.onSend(send, this.pace?.rate ?? Infinity);
+    else if (this.pace && send.at >= this.pace.expiresAt) this.#forgetPace();
+    else this.pace?.onSend(send.at, this.calls);
   }
 
   succeed(send: Send, now: number): void {
-    const pace = this.#pace;
+    const { pause } = this;
     this.traffic.succeed(send, now);
+    this.pace?.onSuccess(send, now, this.calls - 1);
     const isAfterFailures = this.run.onSuccess(send);
-    if (pace.hasMetTrouble && pace.onSuccess(send, now, this.#calls - 1)) this.#tellPace();
-    const pause = this.#pause;
+    pause?.onEnd(send);
     if (!pause?.onSuccess(send, isAfterFailures, now)) return;
     this.#resume();
-    if (pause.setback) pace.onResume(pause.gapOfLimit, this.#calls - 1, now);
+    if (pause.setback) this.paceSince(now).onResume(pause.gapOfLimit, this.calls - 1, now);
+  }
+
+  fail(send: Send, setback: Setback, now: number): void {
+    this.traffic.fail(send, now);
+    this.pause?.onEnd(send);
+    this.pause?.onFailure(send, setback, this.pace?.lastGap ?? 0, now);
   }
 
   /** It was cancelled, and so tells nothing. */
   abandon(send: Send): void {
     this.traffic.abandon();
-    this.#pause?.onAbandon(send);
+    this.pause?.onEnd(send);
   }
 
-  fail(send: Send, setback: Setback, now: number): void {
-    this.traffic.fail(send, now);
-    this.#pause?.onAnswer(send, now);
-    this.#pause?.onFailure(setback, this.#pause.isProbe(send), this.#pace.lastGap, now);
+  /** Its pace, which it begins if it has none. */
+  paceSince(time: number): Pace {
+    return (this.pace ??= new Pace(this.traffic, time, () => this.#tellPace()));
   }
 
-  /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
-  slowDown(send: Send, setback: Setback, now: number): boolean {
-    const { isLimited } = this.#pace;
-    const isPaced = this.#pace.onFailure(send, setback, now);
-    if (!isLimited && this.#pace.isLimited && !this.#pause) this.#tellPace();
-    return isPaced;
-  }
-
-  /**
-   * Pauses the lane, unless it is paused, and keeps any wait that the server has stated.
-   * @param hadCompany - Whether other calls were answered beside the one that failed.
-   */
-  hold(setback: Setback, hadCompany: boolean, now: number): void {
-    const isNew = !this.#pause;
+  /** Pauses the lane, unless it is paused, and keeps any wait that the server has stated. */
+  hold(send: Send, setback: Setback, hadCompany: boolean, now: number): void {
+    const isNew = !this.pause;
     // Patience counts from the first failure, but not the gaps that our own pace put before the failures that showed it.
-    const since = Math.min(now, this.run.since + OUTAGE_WEIGHT / this.#pace.rate);
-    const pause = (this.#pause ??= new Pause(this.traffic, this.#settings, since, now));
-    if (isNew) pause.onFailure(setback, true, this.#pace.lastGap, now);
+    const since = Math.min(now, this.run.since + OUTAGE_WEIGHT / (this.pace?.rate ?? Infinity));
+    const pause = (this.pause ??= new Pause(this.traffic, this.settings, since, now));
+    if (isNew) pause.onFailure(send, setback, this.pace?.lastGap ?? 0, now);
     if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany);
     if (isNew) this.#tellPause(now, { error: setback.error });
   }
 
-  hearQuota(name: string, announced: AnnouncedQuota, send: Send, now: number): void {
-    const quota = this.#quotas?.get(name) ?? new Quota();
-    (this.#quotas ??= new Map()).set(name, quota);
-    quota.hear(announced, send, this.traffic, now);
+  keepTo(quotas: readonly Quota[]): void {
+    this.quotas = quotas;
   }
 
-  isAnotherCounter(announced: AnnouncedQuota, now: number): boolean {
-    return !!this.#quotas?.get(announced.name)?.isAnotherCounter(announced, now);
-  }
-
-  dropQuota(name: string): void {
-    this.#quotas?.delete(name);
-  }
-
-  /** Pauses the lane if a call is waiting and a quota is spent. It gives whether it did. */
-  holdForQuota(now: number): boolean {
-    if (this.#pause || !this.#isQuotaAwaited(now)) return false;
-    this.#pause = new Pause(this.traffic, this.#settings, now, now);
-    for (const quota of this.#quotas!.values()) this.#pause.keepWait(quota.spentUntil(this.traffic) - now, now);
+  /** Pauses the lane until its spent quotas are reset. */
+  holdForQuota(now: number): void {
+    this.pause = new Pause(this.traffic, this.settings, now, now);
+    for (const quota of this.quotas) this.pause.keepWait(quota.spentUntil(this.traffic) - now, now);
     this.#tellPause(now);
-    return true;
   }
 
   /**
-   * Goes down if patience has run out, and gives whether it did.
-   * @param permitAt - When the limits that the user gave allow the next call.
+   * Goes down if its pause has outlasted patience, and gives whether it did.
+   * @param permitAt - When the limits that the user gave allow the next call, or `Infinity` if that waits for a seat.
    */
   giveUp(permitAt: number, server: Lane, now: number): boolean {
-    const pause = this.#pause;
-    if (!this.#calls || !pause?.giveUp(permitAt, server.opensAt(), now)) return false;
-    this.#pace.onDown();
-    this.#settings.tell({
-      type: 'down',
-      error: pause.setback ? pause.setback.error : pause.toError(now),
-      route: this.name,
-    });
+    const pause = this.pause!;
+    // The server must have had its chance, which the user's rate, or the trouble of all calls, may have denied it.
+    const forPermit = pause.hasProbed || permitAt === Infinity ? now : permitAt;
+    const forServer = pause.hasProbed && !server.pause ? now : server.opensAt();
+    if (!pause.giveUp(Math.max(forPermit, forServer), now)) return false;
+    this.pace?.endCycle(now); // A pause that has outlasted patience was no limit's doing.
+    const { error } = pause.setback ?? { error: pause.toError(now) };
+    this.settings.tell({ type: 'down', error, route: this.name }, this);
     return true;
   }
 
-  reset(now: number): void {
-    this.#quotas = undefined;
-    this.#forgetPace(now);
-    if (this.#pause) this.#resume();
-  }
-
-  #isQuotaAwaited(now: number): boolean {
-    if (!this.#quotas || !this.hasWaiting) return false;
-    return [...this.#quotas.values()].some((quota) => quota.spentUntil(this.traffic) > now);
+  reset(): void {
+    this.quotas = [];
+    this.#forgetPace();
+    if (this.pause) this.#resume();
   }
 
   #resume(): void {
-    this.#pause = undefined;
-    this.#resumedSerial = this.traffic.sent;
+    this.pause = undefined;
+    this.#lastPausedSerial = this.traffic.last.serial;
     this.run.clear();
-    this.#settings.tell({ type: 'resume', route: this.name });
+    this.settings.tell({ type: 'resume', route: this.name }, this);
   }
 
-  #advancePace(now: number): void {
-    if (now >= this.#pace.expiresAt) this.#forgetPace(now);
-    else if (this.#pace.onSend(now, this.#calls)) this.#tellPace();
-  }
-
-  #forgetPace(now: number): void {
-    const { isLimited } = this.#pace;
-    this.#pace = new Pace(this.traffic, now);
-    if (isLimited) this.#tellPace();
+  #forgetPace(): void {
+    const wasLimited = this.pace?.isLimited;
+    this.pace = undefined;
+    if (wasLimited) this.#tellPace();
   }
 
   #tellPace(): void {
-    this.#settings.tell({ type: 'pace', ...this.limits() });
+    this.settings.tell({ type: 'pace', ...this.limits() }, this);
   }
 
   #tellPause(now: number, cause?: { error: unknown }): void {
-    this.#settings.tell({ type: 'pause', ...cause, route: this.name, retryAfter: Math.ceil(this.opensAt() - now) });
+    this.settings.tell(
+      { type: 'pause', ...cause, route: this.name, retryAfter: Math.ceil(this.opensAt() - now) },
+      this,
+    );
   }
 }

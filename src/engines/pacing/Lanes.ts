@@ -1,12 +1,14 @@
 import type { PacerEvent } from './events';
 import { Lane, type LaneSettings } from './Lane';
+import type { PatienceSettings } from './pause/Patience';
 import type { Pause } from './pause/Pause';
-import { ASSUMED_LATENCY } from './Traffic';
 
 /** Most routes that are remembered for their trouble while they have no calls. */
 const MOST_IDLE = 1000;
+/** A route that has had this many refusals in a row, and no other route any, is slowed alone. */
+const ROUTE_STREAK = 5;
 
-/** A pacer's lanes: one for all its calls, and one for each route that has calls or trouble. */
+/** A pacer's lanes: one for all its calls, and one for each route that has calls or trouble. It picks whose trouble is whose. */
 export class Lanes {
   readonly server: Lane;
   readonly #settings: LaneSettings;
@@ -15,20 +17,29 @@ export class Lanes {
   readonly #named = new Map<string, Lane>();
   /** The named routes that have no calls but are in trouble, oldest first. */
   readonly #idle = new Set<Lane>();
-  /** A route that is well is dropped when it has no calls. The last is spared, since a serial batch comes back to it. */
-  #spared: Lane | undefined;
   /** The route that was last slowed or paused. */
   #troubled: Lane | undefined;
+  /** The route that was last to be paused, with no success since. */
+  #held: Lane | undefined;
+  /** The route that was last refused, and how often in a row. The first to be refused is slowed alone at once. */
+  #refused: Lane | undefined;
+  #streak = ROUTE_STREAK;
 
-  constructor(settings: LaneSettings) {
-    this.#settings = settings;
-    this.server = new Lane(undefined, settings, ASSUMED_LATENCY, 0);
-    this.#unnamed = this.#make(undefined, 0);
+  constructor({ patience, maxWait }: PatienceSettings, onEvent: (event: PacerEvent) => void) {
+    const tell = (event: PacerEvent, lane: Lane): void => {
+      if (lane !== this.server) this.#troubled = lane;
+      onEvent(event);
+    };
+    this.#settings = { patience, maxWait, tell };
+    this.server = new Lane(undefined, this.#settings);
+    this.#unnamed = new Lane(undefined, this.#settings);
   }
 
   /** A call has come. It gives the lane of its route. */
   enter(name: string | undefined, now: number): Lane {
-    const route = name === undefined ? this.#unnamed : this.#find(name, now);
+    let route = name === undefined ? this.#unnamed : this.#named.get(name);
+    if (!route) this.#named.set(name!, (route = new Lane(name, this.#settings, this.server.traffic.latency)));
+    else if (this.#idle.size) this.#idle.delete(route);
     this.server.enter(now);
     route.enter(now);
     return route;
@@ -39,21 +50,37 @@ export class Lanes {
     this.server.leave(now);
     route.leave(now);
     if (route.calls || route === this.#unnamed) return;
-    if (route.isWell) {
-      if (this.#spared) this.#drop(this.#spared);
-      this.#spared = route;
-    } else if (this.#idle.add(route).size > MOST_IDLE) {
-      this.#drop(this.#idle.values().next().value!);
-    }
+    if (route.isWell && !route.run.isOn) this.#drop(route);
+    else if (this.#idle.add(route).size > MOST_IDLE) this.#drop(this.#idle.values().next().value!);
   }
 
   onSuccess(route: Lane): void {
+    this.#held = undefined;
     if (this.#troubled?.pause && this.#troubled !== route) this.#troubled = undefined;
+  }
+
+  /**
+   * The lane that a route's refusal slows.
+   * @param isNews - Whether it came outside a pause.
+   */
+  toSlow(route: Lane, isNews: boolean): Lane {
+    if (isNews) {
+      this.#streak = (this.#refused ?? route) === route ? this.#streak + 1 : 1;
+      this.#refused = route;
+    }
+    return this.server.pause || (isNews && this.#streak < ROUTE_STREAK) ? this.server : route;
+  }
+
+  /** The lane that a route's wait or outage holds: its own, until a second route meets one with no success between. */
+  toHold(route: Lane): Lane {
+    const isShared = this.server.pause || (this.#held ?? route) !== route;
+    this.#held = route;
+    return isShared ? this.server : route;
   }
 
   /** The pause of the lane that is down, if one of a route's two lanes is. */
   downPauseOf(route: Lane): Pause | undefined {
-    return this.server.pause?.down ? this.server.pause : route.pause?.down ? route.pause : undefined;
+    return this.server.pause?.lastRound ? this.server.pause : route.pause?.lastRound && route.pause;
   }
 
   /** The lane whose state users see: the server's, unless a route's is worse and no other route has succeeded since. */
@@ -62,26 +89,9 @@ export class Lanes {
     return route && !this.server.pause && (route.pause || this.server.state(now) === 'flowing') ? route : this.server;
   }
 
-  reset(now: number): void {
-    for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset(now);
+  reset(): void {
+    for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset();
     for (const route of this.#idle) this.#drop(route);
-  }
-
-  #find(name: string, now: number): Lane {
-    const route = this.#named.get(name) ?? this.#make(name, now);
-    this.#named.set(name, route);
-    this.#idle.delete(route);
-    if (route === this.#spared) this.#spared = undefined;
-    return route;
-  }
-
-  #make(name: string | undefined, now: number): Lane {
-    const tell = (event: PacerEvent): void => {
-      if (event.type === 'pause' || event.type === 'pace' || event.type === 'resume') this.#troubled = route;
-      this.#settings.tell(event);
-    };
-    const route = new Lane(name, { ...this.#settings, tell }, this.server.traffic.latency, now);
-    return route;
   }
 
   #drop(route: Lane): void {

@@ -7,10 +7,10 @@ import type { Gate } from '../admission/Gate';
 import { ReadingAttempt } from '../admission/ReadingAttempt';
 import { responseBehind, type Outcome } from '../link/Outcome';
 import type { History } from './blame/History';
-import type { Flight } from './Flight';
 import type { Lane } from './Lane';
 import type { Lanes } from './Lanes';
 import type { Setback } from './Setback';
+import type { Send } from './Traffic';
 
 export interface PacedCallSettings<T> extends AttemptSettings<T> {
   readonly cost: number;
@@ -27,13 +27,14 @@ export interface CallHolder extends Gate {
   readonly lanes: Lanes;
   readonly wallClock: () => number;
   setbackOf(call: PacedCall, outcome: Outcome): Setback | undefined;
-  succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void;
-  fail(call: PacedCall, flight: Flight, outcome: Outcome, setback: Setback | undefined): void;
-  abandon(call: PacedCall, flight: Flight): void;
+  succeed(call: PacedCall, send: Send, response: ResponseHead | undefined): void;
+  fail(call: PacedCall, send: Send, outcome: Outcome, setback: Setback | undefined): void;
+  abandon(call: PacedCall, send: Send): void;
 }
 
 /** One subscription to `steady`, over all its attempts. */
 export class PacedCall extends Call {
+  declare readonly gate: CallHolder;
   /** Absent until it has failed. */
   history: History | undefined;
   /** How its last attempt failed, until it is sent again or ends. */
@@ -44,7 +45,7 @@ export class PacedCall extends Call {
   private isReleased = false;
 
   constructor(
-    override readonly gate: CallHolder,
+    gate: CallHolder,
     readonly route: Lane,
     source: Observable<unknown>,
     subscriber: Subscriber<unknown>,
@@ -86,7 +87,7 @@ export class PacedAttempt extends ReadingAttempt {
 
   constructor(
     private readonly call: PacedCall,
-    private readonly flight: Flight,
+    private readonly send: Send,
   ) {
     super(call.gate, call.subscriber, call.settings);
   }
@@ -106,21 +107,21 @@ export class PacedAttempt extends ReadingAttempt {
   }
 
   protected override onValue(value: unknown): void {
-    this.call.gate.succeed(this.call, this.flight, responseBehind(value, this.requests));
+    this.call.gate.succeed(this.call, this.send, responseBehind(value, this.requests));
   }
 
   protected override afterComplete(): void {
-    if (!this.hasValue) this.call.gate.succeed(this.call, this.flight, this.requests?.last?.response);
+    if (!this.hasValue) this.call.gate.succeed(this.call, this.send, this.requests?.last?.response);
     super.afterComplete();
   }
 
   protected onFailure(outcome: Outcome): void {
     this.call.signals = this.requests?.liveSignals() ?? this.call.signals;
-    this.call.gate.fail(this.call, this.flight, outcome, this.setback);
+    this.call.gate.fail(this.call, this.send, outcome, this.setback);
   }
 
   protected override onLeave(): void {
-    if (!this.hasValue) this.call.gate.abandon(this.call, this.flight);
+    if (!this.hasValue) this.call.gate.abandon(this.call, this.send);
     super.onLeave();
   }
 }

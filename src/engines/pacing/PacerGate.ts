@@ -9,15 +9,19 @@ import { WatchedGate } from '../admission/WatchedGate';
 import type { Outcome } from '../link/Outcome';
 import { signalOf } from '../link/signals';
 import { Blame } from './blame/Blame';
+import { History } from './blame/History';
 import type { PacerEvent, PacerState } from './events';
-import { Flight } from './Flight';
 import type { Lane } from './Lane';
 import { Lanes } from './Lanes';
 import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
 import type { PatienceSettings } from './pause/Patience';
 import { QuotaOwners } from './quota/QuotaOwners';
 import { readSetback, type Setback, type SetbackSettings } from './Setback';
+import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
+
+/** A call that is backing off looks this often, in ms, at what the other calls have shown meanwhile. */
+const LOOK_AGAIN = 1000;
 
 export interface PacerSettings extends SetbackSettings, PatienceSettings {
   readonly ceilings: CeilingSettings;
@@ -40,13 +44,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     super(settings.scheduler);
     this.#settings = settings;
     this.ceilings = new Ceilings(settings.ceilings, this.now);
-    this.lanes = new Lanes({
-      patience: settings.patience,
-      maxWait: settings.maxWait,
-      tell: (event) => this.#tell(event),
-    });
+    this.lanes = new Lanes(settings, (event) => this.#tell(event));
     this.waiting = new WaitingRoom(this.lanes.server, settings.scheduler);
-    this.#blame = new Blame(this.lanes.server, settings);
+    this.#blame = new Blame(this.lanes, settings);
     this.#quotas = new QuotaOwners(this.lanes.server);
     const { ceilings, patience, maxWait = patience } = settings;
     this.#shared = ceilings.store && new SharedQuota(this, ceilings, () => this.waiting.queued(), maxWait);
@@ -80,63 +80,59 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     this.update();
   }
 
-  succeed(call: PacedCall, flight: Flight, response: ResponseHead | undefined): void {
+  succeed(call: PacedCall, send: Send, response: ResponseHead | undefined): void {
     const now = this.now();
-    flight.succeed(now);
+    this.lanes.server.succeed(send, now);
+    call.route.succeed(send, now);
     this.lanes.onSuccess(call.route);
     const quotas = response && readQuotas(response.headers, this.wallClock);
-    if (quotas) for (const quota of quotas) this.#quotas.hear(quota, flight, now);
-    if (this.#blame.onSuccess(call.history, now)) {
-      this.waiting.wake(({ history }) => this.#blame.looksBad(history!) && !history!.setback.statedWait);
-    }
+    if (quotas) for (const quota of quotas) this.#quotas.hear(quota, call.route, send, now);
+    if (!call.route.isWell) this.waiting.queueFor(call.route);
+    this.#blame.onSuccess(call.history, now);
     this.waiting.onSuccess();
     call.release(now);
     if (this.#hasWork() || this.hasTimer) this.updateSoon();
   }
 
-  abandon(call: PacedCall, flight: Flight): void {
-    flight.abandon();
+  abandon(call: PacedCall, send: Send): void {
+    this.lanes.server.abandon(send);
+    call.route.abandon(send);
     call.release(this.now());
     this.updateSoon();
   }
 
   /** It throws what users' callbacks throw. */
   setbackOf({ source, settings }: PacedCall, outcome: Outcome): Setback | undefined {
-    const { error, failure, requests } = outcome;
-    const tests = outcome.isLastingAnswer ? { ...this.#settings, isFailure: undefined } : this.#settings;
-    const setback = readSetback(error, failure, settings.idempotent ?? outcome.idempotent, tests);
-    // The user's own `isRefusal` vouches that the last request was not carried out, whoever made the error.
-    const isVouchedFor = !!tests.isRefusal && setback?.kind === 'refusal';
-    const isSpent = signalOf(source)?.aborted || requests?.last?.isLastAttempt;
-    const isLast = isSpent || (!settings.idempotent && requests?.hidesWrite(error, isVouchedFor));
-    return setback && isLast ? { ...setback, isSafeToRepeat: false } : setback;
+    return readSetback(outcome, settings.idempotent, !!signalOf(source)?.aborted, this.#settings);
   }
 
-  fail(call: PacedCall, flight: Flight, outcome: Outcome, setback: Setback | undefined): void {
+  fail(call: PacedCall, send: Send, outcome: Outcome, setback: Setback | undefined): void {
     try {
       setback ??= this.setbackOf(call, outcome);
     } catch (thrown) {
-      this.abandon(call, flight);
+      this.abandon(call, send);
       return call.subscriber.error(thrown);
     }
-    if (setback) {
-      call.outcome = outcome;
-      const now = this.now();
-      call.history = this.#blame.hear(call.history, flight, setback, now);
-      for (const lane of [this.lanes.server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
-      this.waiting.queueFor(call.route);
-      for (const lane of [this.lanes.server, call.route]) this.#giveUp(lane, call, this.now());
-      return this.#judge(call, false);
+    if (!setback) {
+      // A caller's abort says nothing of the server. Any other error shows that it is up.
+      if (outcome.failure.kind === 'cancel') this.abandon(call, send);
+      else this.succeed(call, send, outcome.requests?.last?.response);
+      return outcome.deliver(call.subscriber);
     }
-    // A caller's abort says nothing of the server. Any other error shows that it is up.
-    if (outcome.failure.kind === 'cancel') this.abandon(call, flight);
-    else this.succeed(call, flight, outcome.requests?.last?.response);
-    outcome.deliver(call.subscriber);
+    const { server } = this.lanes;
+    const now = this.now();
+    call.outcome = outcome;
+    call.history ??= new History(call.route, server.traffic, send.at);
+    this.#blame.hear(call.history, send, setback, now);
+    this.waiting.queueFor(call.route);
+    for (const lane of [server, call.route]) this.#shareWait(lane, now, now + setback.statedWait);
+    for (const lane of [server, call.route]) this.#giveUp(lane, call, now);
+    this.#judge(call, false, now);
   }
 
   reset(): void {
-    this.lanes.reset(this.now());
-    this.#blame = new Blame(this.lanes.server, this.#settings);
+    this.lanes.reset();
+    this.#blame = new Blame(this.lanes, this.#settings);
     this.#quotas = new QuotaOwners(this.lanes.server);
     this.waiting.wake(() => true);
     this.update();
@@ -165,8 +161,10 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
     const next = waiting.next(now);
     for (const [lane, { head }] of waiting.queues) {
-      if (lane.holdForQuota(now)) this.#shareWait(lane, now, lane.opensAt());
-      else if (this.#giveUp(lane, next, now)) return true;
+      if (!lane.pause && lane.deadline(now) <= now) {
+        lane.holdForQuota(now);
+        this.#shareWait(lane, now, lane.opensAt());
+      } else if (this.#giveUp(lane, next, now)) return true;
       else if (head && this.#turnsAwayAt(head, now) <= now) head.resume(() => this.#turnAway(head, now));
       else continue;
       return true;
@@ -194,7 +192,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   /** It is a method since V8 reads a `#` getter slowly, and each call asks this several times. */
   #hasWork(): boolean {
     const { server } = this.lanes;
-    return server.hasWaiting || !!server.pause || this.waiting.queues.size > 1 || this.isWatched || this.hasNotices;
+    if (server.pause || this.waiting.queues.size > 1 || this.isWatched || this.hasNotices) return true;
+    // Calls that wait for nothing but a seat need no looking after until one is free.
+    return server.hasWaiting && !(this.ceilings.isFull && server.isWell && !this.waiting.firstUndecided);
   }
 
   #opensAt({ route, settings }: PacedCall): number {
@@ -203,6 +203,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   /** Gives whether the lane has just gone down. */
   #giveUp(lane: Lane, next: PacedCall | undefined, now: number): boolean {
+    if (!lane.pause || lane.deadline(now) > now) return false;
     const permitAt = next ? (this.#shared?.permitAt(now) ?? this.ceilings.opensAt(next.settings.cost)) : now;
     const isDown = lane.giveUp(permitAt, this.lanes.server, now);
     if (isDown) this.waiting.wake(({ route }) => !!this.lanes.downPauseOf(route));
@@ -212,7 +213,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
     const pause = this.lanes.downPauseOf(route);
     if (!pause) return Infinity;
-    if (history && !pause.down!.allowsRetry(history.flight.onServer.at, history.setback, now)) return now;
+    if (history && !pause.lastRound!.allowsRetry(history.send, history.setback, now)) return now;
     return pause.turnsAwayAt(this.ceilings.opensAt(settings.cost), now);
   }
 
@@ -223,20 +224,25 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #send(call: PacedCall, now: number): void {
     call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
-    const attempt = new PacedAttempt(call, new Flight(call.route, this.lanes.server, now));
+    const send = { serial: this.lanes.server.traffic.sent, at: now };
+    this.lanes.server.send(send);
+    call.route.send(send);
+    const attempt = new PacedAttempt(call, send);
     attempt.start(call.source);
     if (!attempt.closed) call.prepareToWait();
   }
 
-  #judge(call: PacedCall, isFinal: boolean): void {
+  #judge(call: PacedCall, isFinal: boolean, now: number): void {
     const { route, settings } = call;
-    const { error } = call.history!.setback;
-    const { action, delay } = this.#blame.judge(call.history!, settings.maxRetries, isFinal, this.now());
-    if (action === 'judge again') return this.waiting.awaitVerdict(call, delay, () => this.#judgeAgain(call));
-    if (action === 'fail' || this.#turnsAwayAt(call, this.now()) <= this.now()) return this.#end(call, error);
+    const history = call.history!;
+    const { error } = history.setback;
+    const verdict = this.#blame.judge(history, settings.maxRetries, isFinal, now);
+    if (verdict === 'undecided') {
+      return this.waiting.awaitVerdict(call, this.#blame.awaitsAnswersFor(history, now), () => this.#judgeAgain(call));
+    }
+    if (verdict === 'fail' || this.#turnsAwayAt(call, now) <= now) return this.#end(call, error);
 
-    if (action === 'stand by') this.waiting.rest(call, delay, () => this.waiting.standBy(call));
-    else this.#rest(call, delay);
+    this.#rest(call, now);
     this.#tell({ type: 'retry', error, route: route.name });
     try {
       call.retries++;
@@ -246,14 +252,17 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     }
   }
 
-  #rest(call: PacedCall, ms: number): void {
-    const due = this.now() + ms;
-    if (ms) this.waiting.rest(call, ms, () => this.#rest(call, this.#blame.restLeft(call.history!, this.now(due))));
+  #rest(call: PacedCall, now: number): void {
+    const history = call.history!;
+    const { kind } = history.setback;
+    const ms = Math.min(LOOK_AGAIN, Math.ceil(this.#blame.dueAt(history) - now));
+    if (ms > 0) this.waiting.rest(call, ms, () => this.#rest(call, this.now(now + ms)));
+    else if (history.isSuspect && (kind === 'refusal' || kind === 'unavailable')) this.waiting.standBy(call);
     else this.waiting.add(call);
   }
 
   #judgeAgain(call: PacedCall): void {
-    call.resume(() => this.#judge(call, true));
+    call.resume(() => this.#judge(call, true, this.now()));
   }
 
   #end(call: PacedCall, error: unknown): void {

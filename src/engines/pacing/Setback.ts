@@ -2,6 +2,7 @@ import type { Failure } from '../../failures/Failure';
 import { statedWaitOf, type WaitReader } from '../../failures/statedWaitOf';
 import { answerOf } from '../../util/callbacks';
 import { checkNumber } from '../../util/check';
+import type { Outcome } from '../link/Outcome';
 
 /**
  * What a failure says of the server.
@@ -36,13 +37,17 @@ export interface SetbackSettings {
   readonly random: () => number;
 }
 
-/** Gives `undefined` for an error that must pass at once. It is the only place where a pacer's callbacks run. */
+/**
+ * Gives `undefined` for an outcome that must pass at once. It is the only place where a pacer's callbacks run.
+ * @param idempotent - The call's own option.
+ */
 export function readSetback(
-  error: unknown,
-  failure: Failure,
+  outcome: Outcome,
   idempotent: boolean | undefined,
+  isAborted: boolean,
   { isFailure, isRefusal, retryAfter, random }: SetbackSettings,
 ): Setback | undefined {
+  const { error, failure, requests, isLastingAnswer } = outcome;
   const fn = 'Pacer';
   const { status, method } = failure;
   const statedWait = statedWaitOf(fn, retryAfter, error, failure);
@@ -50,20 +55,24 @@ export function readSetback(
   const isRefused = isRefusal ? answerOf(fn, 'isRefusal', isRefusal(error)) : seemsRefused;
   const isWorthRepeating =
     (isRefusal && isRefused) ||
-    (isFailure ? answerOf(fn, 'isFailure', isFailure(error)) : failure.isTransient || isRefused);
+    (isFailure && !isLastingAnswer ? answerOf(fn, 'isFailure', isFailure(error)) : failure.isTransient || isRefused);
   if (!isWorthRepeating) return undefined;
 
   const chance = answerOf(fn, 'random', random());
   checkNumber(fn, 'the result of random', chance, 0, 1);
   const wasNeverSent = !failure.mayBeCarriedOut && !failure.isRefusal;
   const kind = isRefused ? 'refusal' : kindOf(failure);
+  const isIdempotent = idempotent ?? outcome.idempotent ?? (method !== 'POST' && method !== 'PATCH');
+  // The user's own `isRefusal` vouches that the last request was not carried out, whoever made the error.
+  const hidesWrite = !idempotent && requests?.hidesWrite(error, !!isRefusal && isRefused);
+  const isLast = isAborted || requests?.last?.isLastAttempt || hidesWrite;
   return {
     error,
     status,
     kind,
     mayBeLimit: kind === 'unreachable' ? failure.kind === 'network' && !wasNeverSent : kind !== 'error',
     statedWait,
-    isSafeToRepeat: (idempotent ?? (method !== 'POST' && method !== 'PATCH')) || isRefused || wasNeverSent,
+    isSafeToRepeat: !isLast && (isIdempotent || isRefused || wasNeverSent),
     chance,
   };
 }

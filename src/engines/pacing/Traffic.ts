@@ -1,14 +1,12 @@
-/** One attempt, as one lane counts it. */
+/** One attempt of a call. */
 export interface Send {
-  /** How many attempts the lane had sent before it. */
+  /** How many attempts the pacer had sent before it. */
   readonly serial: number;
   readonly at: number;
 }
 
-/** The latency and the share of failures each follow about this many of the last calls. */
+/** The latency, the share of failures and the peak each follow about this many of the last calls. */
 const SAMPLES = 32;
-/** In ms. It stands in for the latency until there is an answer. */
-export const ASSUMED_LATENCY = 100;
 /** An attempt is taken to hang after this many latencies, and no sooner than this many ms. */
 const HANG = { latencies: 6, least: 2000 };
 /** While no more than this share of calls fail, each failure has its full weight. */
@@ -21,23 +19,26 @@ export class Traffic {
   sent = 0;
   inFlight = 0;
   successes = 0;
-  /** The failures that have gone into `failureShare`. */
   failures = 0;
-  /** The recent share of attempts that failed, without the retries of calls that may be bad inputs. */
-  failureShare = 0;
-  lastSentAt = -Infinity;
-  lastSuccessAt = -Infinity;
-  /** When the last attempt ended, in any way but by being cancelled. */
-  lastAnswerAt = -Infinity;
-  /** The fewest ms that any of its successes has taken. */
+  /** The failures that say something of the server, which those of bad inputs do not, and their recent share. */
+  faults = 0;
+  faultShare = 0;
+  /** The most attempts that have been in flight as one succeeded, of late. */
+  peak = 1;
+  /** The mean ms to a success, or a guess until there is one. It is never 0. */
+  latency = 100;
+  /** The fewest ms that a success has taken, and the ms that the last failure took. */
   quickest = Infinity;
-  /** How long the last failure took to come. */
   lastFailureMs = 0;
-  /** The newest attempt to have succeeded. The server was up when that was sent. */
-  proven: Send = { serial: -1, at: -Infinity };
+  lastSuccessAt = -Infinity;
+  /** The last attempt, and the newest to have succeeded: the server was up when that was sent. */
+  readonly last = { serial: -1, at: -Infinity };
+  readonly proven = { serial: -1, at: -Infinity };
 
-  /** @param latency - The mean ms to a success. It is never 0, so that one can divide by it. */
-  constructor(public latency: number) {}
+  /** @param latency - A better guess, if there is one. */
+  constructor(latency?: number) {
+    if (latency) this.latency = latency;
+  }
 
   /** The ms after which an attempt with no answer is taken to hang, and holds no other up. */
   get hangsAfter(): number {
@@ -54,27 +55,30 @@ export class Traffic {
    * weights add up to 3 come by chance once in 1,000 times, however many calls are failing.
    */
   get failureWeight(): number {
-    return Math.max(LEAST_WEIGHT, Math.min(1, Math.log(this.failureShare) / Math.log(USUAL_FAILURES)));
+    return Math.max(LEAST_WEIGHT, Math.min(1, Math.log(this.faultShare) / Math.log(USUAL_FAILURES)));
   }
 
-  send(now: number): Send {
+  send(send: Send): void {
+    this.sent++;
     this.inFlight++;
-    this.lastSentAt = now;
-    return { serial: this.sent++, at: now };
+    this.last.serial = send.serial;
+    this.last.at = send.at;
   }
 
   succeed(send: Send, now: number): void {
-    this.inFlight--;
+    this.peak = Math.max(this.inFlight--, this.peak - this.peak / SAMPLES);
     this.latency += (Math.max(1, now - send.at) - this.latency) / Math.min(++this.successes, SAMPLES);
-    this.failureShare -= this.failureShare / SAMPLES;
-    this.lastAnswerAt = this.lastSuccessAt = now;
+    this.faultShare -= this.faultShare / SAMPLES;
     this.quickest = Math.min(this.quickest, now - send.at);
-    if (send.serial > this.proven.serial) this.proven = send;
+    this.lastSuccessAt = now;
+    if (send.serial < this.proven.serial) return;
+    this.proven.serial = send.serial;
+    this.proven.at = send.at;
   }
 
   fail(send: Send, now: number): void {
     this.inFlight--;
-    this.lastAnswerAt = now;
+    this.failures++;
     this.lastFailureMs = now - send.at;
   }
 
@@ -82,8 +86,8 @@ export class Traffic {
     this.inFlight--;
   }
 
-  countFailures(count: number): void {
-    this.failures += count;
-    this.failureShare += ((1 - this.failureShare) * count) / SAMPLES;
+  countFaults(count: number): void {
+    this.faults += count;
+    this.faultShare += ((1 - this.faultShare) * count) / SAMPLES;
   }
 }

@@ -23,8 +23,9 @@ export class WaitingRoom {
   }
 
   get size(): number {
-    const all = [...this.queues.values(), this.#resting, this.#standingBy, this.#undecided];
-    return all.reduce((sum, { size }) => sum + size, 0);
+    let size = this.#resting.size + this.#standingBy.size + this.#undecided.size;
+    for (const queue of this.queues.values()) size += queue.size;
+    return size;
   }
 
   get firstUndecided(): PacedCall | undefined {
@@ -85,6 +86,7 @@ export class WaitingRoom {
     for (let call; (call = queues.get(server)!.head) && !call.route.isWell;) this.add(call);
     let next: PacedCall | undefined;
     let nextAt = Infinity;
+    if (queues.size === 1) return queues.get(server)!.head;
     for (const [lane, { head }] of queues) {
       if (head) {
         const at = Math.max(now, head.route.opensAt());
@@ -103,7 +105,7 @@ export class WaitingRoom {
   probeFor(next: PacedCall, mayGo: (call: PacedCall) => boolean): PacedCall {
     const isForAll = !!this.server.pause;
     const doubtOf = ({ history, route }: PacedCall): number =>
-      (history?.doubt ?? 0) + Number(isForAll && (!!history || route.run.since < Infinity));
+      (history?.doubt ?? 0) + Number(isForAll && (!!history || route.run.isOn));
     if (!(isForAll || next.route.pause) || !doubtOf(next)) return next;
     return this.queued()
       .filter((call) => (isForAll || call.route === next.route) && mayGo(call))

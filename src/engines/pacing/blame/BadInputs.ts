@@ -15,8 +15,8 @@ export class BadInputs {
   #givenUp: unknown;
   #givenUpAt = -Infinity;
 
-  match({ setback, flight }: History): boolean {
-    return formOf(setback) === this.#known && flight.onServer.at < this.#givenUpAt + MEMORY;
+  match({ setback, send }: History): boolean {
+    return formOf(setback) === this.#known && send.at < this.#givenUpAt + MEMORY;
   }
 
   onGiveUp({ failures, setback }: History, now: number): void {
@@ -26,12 +26,10 @@ export class BadInputs {
     this.#givenUpAt = now;
   }
 
-  /** Gives whether it has just learnt something. A call that failed alike and then succeeds undoes what is known. */
-  onSuccess(history: History | undefined, now: number): boolean {
-    const isProof = !!this.#givenUp && this.#givenUp !== this.#known && now < this.#givenUpAt + PROOF.ms;
-    if (isProof) this.#known = this.#givenUp;
+  /** A call that failed alike and then succeeds undoes what is known. */
+  onSuccess(history: History | undefined, now: number): void {
+    if (this.#givenUp && now < this.#givenUpAt + PROOF.ms) this.#known = this.#givenUp;
     this.#givenUp = undefined;
     if (history && this.match(history)) this.#known = undefined;
-    return isProof;
   }
 }

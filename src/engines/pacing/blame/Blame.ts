@@ -1,150 +1,139 @@
-import type { Flight } from '../Flight';
 import type { Lane } from '../Lane';
-import { DOWN_GAP } from '../pause/Down';
+import type { Lanes } from '../Lanes';
 import { isTooLong, type PatienceSettings } from '../pause/Patience';
+import { DOWN_GAP } from '../pause/Pause';
 import type { Setback } from '../Setback';
+import type { Send } from '../Traffic';
 import { BadInputs } from './BadInputs';
-import { History } from './History';
-import { Scope } from './Scope';
+import { OUTAGE_WEIGHT } from './FailureRun';
+import type { History } from './History';
 
 /** More failures than this before a success were an outage, and say nothing of the usual share. */
 const COUNTED_RETRIES = 3;
 
-/** What becomes of a call that has failed, after `delay` ms. One that stands by then waits for a place to come free. */
-export interface Verdict {
-  readonly action: 'retry' | 'stand by' | 'judge again' | 'fail';
-  readonly delay: number;
-}
-
-const FAIL: Verdict = { action: 'fail', delay: 0 };
-
 /** Decides whether a failure is the call's own, and so uses up its retries, or is its route's or the server's. */
 export class Blame {
-  readonly #scope: Scope;
+  readonly #server: Lane;
   readonly #badInputs = new BadInputs();
 
   constructor(
-    private readonly server: Lane,
+    private readonly lanes: Lanes,
     private readonly settings: PatienceSettings,
   ) {
-    this.#scope = new Scope(server, settings);
+    this.#server = lanes.server;
   }
 
-  /** Gives whether it has just learnt how bad inputs fail. */
-  onSuccess(history: History | undefined, now: number): boolean {
-    this.#scope.onSuccess();
+  onSuccess(history: History | undefined, now: number): void {
     // It was no bad input, so the failures of its first few retries were the server's.
-    if (history) this.#countFailures(history, Math.min(history.failures - 1, COUNTED_RETRIES));
-    return this.#badInputs.onSuccess(history, now);
+    if (history) this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
+    this.#badInputs.onSuccess(history, now);
   }
 
   onGiveUp(history: History, now: number): void {
     this.#badInputs.onGiveUp(history, now);
   }
 
-  /** Whether a call's last failure is like those of the server's known bad inputs. */
-  looksBad(history: History): boolean {
-    return this.#badInputs.match(history);
-  }
-
-  /** Takes a failure in, and slows or pauses a lane if it is that lane's. It gives the call's history with it added. */
-  hear(before: History | undefined, flight: Flight, setback: Setback, now: number): History {
-    const history = before ?? new History(flight, this.server.traffic);
-    history.add(flight, setback, this.server);
-    const isNews = !flight.isUnderPause;
-    const isApart = this.#isApart(history);
-    flight.fail(setback, now);
-    if (!before && !history.failedProbes) this.#countFailures(history, 1);
-    if (isNews) this.#addToRuns(history, isApart, now);
+  /** Takes a failure in, and slows or pauses a lane if it is that lane's. */
+  hear(history: History, send: Send, setback: Setback, now: number): void {
+    const { route } = history;
+    const server = this.#server;
+    const { traffic } = server;
+    const isProbe = !!(server.pause?.isProbe(send) || route.pause?.isProbe(send));
+    history.add(send, setback, isProbe);
+    const isNews = !this.#isUnderPause(history);
+    // A route that was already failing when another's later call succeeded says nothing of the server.
+    const isApart = route.run.since <= traffic.proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
+    if (history.failures === 1 && !isProbe) this.#countFaults(history, 1);
+    for (const lane of [server, route]) {
+      lane.fail(send, setback, now);
+      const call = history.isSuspect || (isApart && lane === server) ? undefined : history;
+      const evidence = { serial: send.serial, at: now, weight: history.weight, route, call };
+      if (isNews) lane.run.add(evidence, send.at - traffic.hangsAfter);
+    }
 
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
-    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) return history;
-    const looksBad = this.looksBad(history);
-    if (!looksBad && !flight.isDown && this.#scope.slowDown(history, isNews, now)) history.blameRate();
-    if (setback.statedWait) this.#scope.keepWait(history, isApart, now);
-    else if (isNews) this.#scope.findOutage(history, isApart, looksBad, now);
-    return history;
+    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) return;
+    const looksBad = this.#badInputs.match(history);
+    if (setback.mayBeLimit && !looksBad && !this.lanes.downPauseOf(route)) {
+      this.lanes.toSlow(route, isNews).paceSince(send.at).onFailure(send, setback, now);
+    }
+    const toHold = (): Lane => (isApart ? route : this.lanes.toHold(route));
+    if (setback.statedWait) {
+      // A wait that is too long to sit out was meant for its call alone, if a later call has succeeded.
+      if (isTooLong(setback.statedWait, this.settings) && traffic.proven.serial > send.serial) return;
+      return toHold().hold(send, setback, history.hadCompany, now);
+    }
+    if (!isNews) return;
+    // Failures are an outage if too many for chance come in a row, or if they are all that is left of a lane's calls.
+    for (const lane of [server, route]) {
+      const { inFlight } = lane.traffic;
+      const { weight, calls, routes } = lane.run.tally(send, inFlight);
+      // One call is enough if its error blames the server, but never while other routes' calls may yet succeed.
+      const least = !inFlight && lane === server && setback.kind !== 'error' ? 1 : 2;
+      if (calls < (looksBad ? OUTAGE_WEIGHT : least) || weight < (inFlight ? OUTAGE_WEIGHT : least)) continue;
+      return (routes > 1 ? server : toHold()).hold(send, setback, false, now);
+    }
   }
 
-  /** @param isFinal - Whether the calls in flight have had time to show how the server is. */
-  judge(history: History, maxRetries: number, isFinal: boolean, now: number): Verdict {
-    const { flight, setback, backoff, isSuspect, weight } = history;
-    const { kind, statedWait } = setback;
-    const { traffic } = this.server;
-    if (!setback.isSafeToRepeat || isTooLong(statedWait, this.settings)) return FAIL;
-
-    const awaited = isFinal ? 0 : this.awaitsAnswersFor(history, now);
-    if (awaited && flight.isDown) return { action: 'judge again', delay: awaited };
+  /**
+   * What becomes of a call that has failed.
+   * @param isFinal - Whether the calls in flight have had time to show how the server is.
+   */
+  judge(history: History, maxRetries: number, isFinal: boolean, now: number): 'retry' | 'undecided' | 'fail' {
+    const { send, setback, isSuspect, weight, route, backoff } = history;
+    const { traffic } = this.#server;
+    if (!setback.isSafeToRepeat || isTooLong(setback.statedWait, this.settings)) return 'fail';
+    const isAwaiting = !isFinal && this.awaitsAnswersFor(history, now) > 0;
+    const isDown = !!this.lanes.downPauseOf(route);
+    if (isAwaiting && isDown) return 'undecided';
 
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
-    if (flight.isUnderPause && !history.isBad && !(statedWait && this.#isKnownBad(history))) {
+    if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && this.#isKnownBad(history))) {
       if (!isSuspect) backoff.clear();
-      return { action: 'retry', delay: Math.max(isSuspect ? statedWait : 0, flight.isDown ? DOWN_GAP : 0) };
+      backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, isDown ? DOWN_GAP : 0));
+      return 'retry';
     }
-
     const usesRetry = this.#usesRetry(history, now);
-    if (usesRetry && backoff.isExhaustedBy(weight, maxRetries)) {
-      const mayBeOutage = !isSuspect && traffic.proven.serial < flight.onServer.serial;
-      return mayBeOutage && awaited ? { action: 'judge again', delay: awaited } : FAIL;
+    if (usesRetry && backoff.used + weight > maxRetries) {
+      return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }
-    const least = backoff.next(weight, setback, usesRetry, now);
-    const delay = Math.max(least, this.#spreadWait(history, history.spanOfRetries(this.server), now));
-    return { action: isSuspect && (kind === 'refusal' || kind === 'unavailable') ? 'stand by' : 'retry', delay };
+    backoff.add(weight, setback, usesRetry, now);
+    return 'retry';
   }
 
   /** For how many more ms the calls in flight may yet show an outage, or that a lane which is down has come back. */
-  awaitsAnswersFor({ flight }: History, now: number): number {
-    const { inFlight, answersWithin } = this.server.traffic;
-    if (flight.isUnderPause) return Math.max(0, Math.ceil(flight.answersDue - now));
-    return inFlight ? answersWithin : 0;
+  awaitsAnswersFor(history: History, now: number): number {
+    const { inFlight, answersWithin } = this.#server.traffic;
+    if (!this.#isUnderPause(history)) return inFlight && answersWithin;
+    return Math.max(0, Math.ceil((this.lanes.downPauseOf(history.route)?.answersDue ?? now) - now));
   }
 
-  /** The ms that a call must rest on after its backoff, if others have begun to fail meanwhile. */
-  restLeft(history: History, now: number): number {
-    return this.#spreadWait(history, history.spanAmongFailures(this.server.traffic), now);
+  /** When a call's retry is due, by what is known now. */
+  dueAt(history: History): number {
+    const span = this.#badInputs.match(history) ? 0 : history.backoff.span(history);
+    return history.backoff.dueAt(Math.min(this.settings.patience, span));
   }
 
-  #spreadWait(history: History, span: number, now: number): number {
-    const isSpread = this.#usesRetry(history, now) && !this.looksBad(history);
-    return isSpread ? history.backoff.waitWithin(Math.min(this.settings.patience, span), now) : 0;
-  }
-
+  /** A refusal may pass however often it comes, and so may a bare 503 where that is how the limit refuses. */
   #usesRetry(history: History, now: number): boolean {
-    const { patience } = this.settings;
-    // Whatever the fault, a call must end that has failed for a whole patience with no success at all, and no pause.
-    if (now - Math.max(history.firstSentAt, this.server.traffic.lastSuccessAt) > patience) return true;
-    const { flight, setback } = history;
-    const isLimit = setback.kind === 'unavailable' && (flight.route.hasVagueLimit || this.server.hasVagueLimit);
-    if (setback.kind !== 'refusal' && !isLimit) return !history.isRatesFault;
-    // A refusal may pass however often it comes, and so may a bare 503 where that is how the limit refuses.
-    return now - history.suspectSince > patience || this.#isKnownBad(history);
+    const { setback, route, backoff } = history;
+    const isLimit = setback.kind === 'unavailable' && (route.pace?.isVague || this.#server.pace?.isVague);
+    if (setback.kind !== 'refusal' && !isLimit) return true;
+    const hasHadItsTime = now - backoff.since > this.settings.patience && history.failures > OUTAGE_WEIGHT;
+    return hasHadItsTime || this.#isKnownBad(history);
   }
 
   /** A call with no others beside it can never be outrun, so its likeness to known bad inputs must do. */
   #isKnownBad(history: History): boolean {
-    return this.looksBad(history) && (history.isBad || !history.hadCompany);
+    return this.#badInputs.match(history) && (history.isBad || !history.hadCompany);
   }
 
-  /**
-   * Whether the call's route was already failing when another route sent a call that succeeded, and so says nothing of
-   * the server. If this call is all that there is to the route, what counts instead is whether the call is a suspect.
-   */
-  #isApart({ flight: { route }, firstSentAt }: History): boolean {
-    const { since } = route.run;
-    return since <= this.server.traffic.proven.at && (route.calls > 1 || since < firstSentAt);
+  /** Whether one of its lanes is paused, or has been since its last attempt was sent. Its failure is then no news. */
+  #isUnderPause({ route, send }: History): boolean {
+    return this.#server.hasPausedFor(send) || route.hasPausedFor(send);
   }
 
-  #addToRuns(history: History, isApart: boolean, now: number): void {
-    const { flight, weight, isSuspect } = history;
-    const { route } = flight;
-    const staleBefore = flight.onServer.at - this.server.traffic.hangsAfter;
-    for (const lane of [this.server, route]) {
-      const call = isSuspect || (isApart && lane !== route) ? undefined : history;
-      lane.run.add({ serial: flight.on(lane).serial, at: now, weight, route, call }, staleBefore);
-    }
-  }
-
-  #countFailures({ flight }: History, count: number): void {
-    for (const { traffic } of [this.server, flight.route]) traffic.countFailures(count);
+  #countFaults({ route }: History, count: number): void {
+    for (const { traffic } of [this.#server, route]) traffic.countFaults(count);
   }
 }

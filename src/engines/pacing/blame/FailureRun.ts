@@ -28,6 +28,10 @@ export class FailureRun {
   since = Infinity;
   #failures: Evidence[] = [];
 
+  get isOn(): boolean {
+    return this.since < Infinity;
+  }
+
   /** @param staleBefore - If another call's failure was the last, and came before this time, a new run begins. */
   add(evidence: Evidence, staleBefore: number): void {
     const last = this.#failures.at(-1);

@@ -14,54 +14,47 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 4;
-/** The failures of a cycle are rare if they are fewer than this share of its successes. */
-const RARE_SHARE = 1 / 3;
-/** A cycle ended early if it had no more than this many successes beyond its refusals, or in a doubling, only one. */
-const EARLY_SUCCESSES = 2;
+/** A cycle with no more successes than this beyond its refusals says little of the limit, and keeps this share of the plateau. */
+const EARLY = { successes: 2, keeps: 0.5 };
 /** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
 const LONGEST_STATED = 15_000;
-
-/** The time from a refusal until a call that was sent after it succeeds. Only then is it known what the refusal cost. */
-interface Recovery {
-  readonly refusedAt: number;
-  readonly firstSerial: number;
-  /** Whether it began with a bare 503 or a cut connection, which does not plainly say "too fast". */
-  readonly isVague: boolean;
-  readonly isStated: boolean;
-}
+/** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
+const FIRST_PLATEAU = 100;
 
 /** How fast a lane's calls go while they are not paused: evenly spaced at one rate, with a cap on those in flight. */
 export class Pace {
-  readonly #traffic: Traffic;
+  /** The ms before the probe that ended the last pause, if a limit may have caused that. */
+  lastGap = 0;
   readonly #noise = new Noise();
   readonly #window = new Window();
   #curve: Curve | undefined;
   #nextAt = -Infinity;
-  #neededAt: number | undefined;
+  #neededAt: number;
   #usualPause = 0;
-  #lastGap = 0;
   /** The most plainly that the server has said "too fast". A failure that says it less plainly seldom means that. */
   #plainest = 0;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
-  #recovery: Recovery | undefined;
-  /** The goodput at the last cut. */
-  #lastGoodput = 0;
+  /** A recovery runs from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
+  #recovery: { refusedAt: number; setback: Setback; lastSerial: number } | undefined;
   /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
-  #cycle = { at: 0, serial: 0, successes: 0, refusals: 0 };
+  #cycle = { at: 0, lastSerial: -1, successes: 0, refusals: 0 };
 
-  constructor(traffic: Traffic, now: number) {
-    this.#traffic = traffic;
-    this.#startCycle(now);
-  }
-
-  /** Until its lane has met trouble, `onSend` and `onSuccess` have nothing to do. */
-  get hasMetTrouble(): boolean {
-    return this.#neededAt !== undefined;
+  /**
+   * @param since - When the trouble began.
+   * @param onChange - Is called when it has slowed down, or dropped its rate.
+   */
+  constructor(
+    private readonly traffic: Traffic,
+    since: number,
+    private readonly onChange: () => void,
+  ) {
+    this.#neededAt = this.#cycle.at = since;
+    this.#cycle.successes = traffic.successes;
   }
 
   get isLimited(): boolean {
-    return this.hasMetTrouble && (!!this.#curve || this.#window.cap < Infinity);
+    return !!this.#curve || this.#window.cap < Infinity;
   }
 
   /** Whether it keeps to a rate that it has learnt from nothing plainer than bare 503s. */
@@ -69,14 +62,9 @@ export class Pace {
     return !!this.#curve && !this.#plainest;
   }
 
-  /** When all that it has learnt is stale. Its lane then starts a new one. */
+  /** When all that it has learnt is stale. */
   get expiresAt(): number {
-    return (this.#neededAt ?? Infinity) + Math.max(MEMORY.ms, MEMORY.trips * this.#traffic.latency);
-  }
-
-  /** The ms before the probe that ended the last pause, if a limit may have caused that. */
-  get lastGap(): number {
-    return this.#lastGap;
+    return this.#neededAt + Math.max(MEMORY.ms, MEMORY.trips * this.traffic.latency);
   }
 
   /** In calls a ms. */
@@ -86,93 +74,65 @@ export class Pace {
 
   /** Most calls in flight. Calls that are so far apart that they seldom overlap need no cap. */
   get cap(): number {
-    const usual = CAP_SHARE * this.rate * this.#traffic.latency;
+    const usual = CAP_SHARE * this.rate * this.traffic.latency;
     return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) + this.#hanging : Infinity);
   }
 
   opensAt(): number {
-    if (!this.isLimited) return -Infinity;
-    const { inFlight, lastSentAt, hangsAfter } = this.#traffic;
-    return Math.max(this.#curve ? this.#nextAt : -Infinity, inFlight < this.cap ? -Infinity : lastSentAt + hangsAfter);
+    const { inFlight, last, hangsAfter } = this.traffic;
+    return Math.max(this.#curve ? this.#nextAt : -Infinity, inFlight < this.cap ? -Infinity : last.at + hangsAfter);
   }
 
-  /**
-   * A call has been sent, and was no probe. It gives whether the rate has been dropped.
-   * @param demand - The calls that are running or waiting.
-   */
-  onSend(now: number, demand: number): boolean {
-    const { inFlight, latency } = this.#traffic;
+  /** @param demand - The calls that are running or waiting. */
+  onSend(now: number, demand: number): void {
+    const { inFlight, latency } = this.traffic;
     const curve = this.#curve;
-    if (!curve) return false;
+    if (!curve) return;
     const gap = 1 / curve.rate;
     this.#hanging = inFlight > this.cap ? inFlight - 1 : Math.min(this.#hanging, inFlight - 1);
     // A rate that goes unused proves nothing, and so does not grow.
-    if (now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap) {
-      this.#neededAt = now + gap;
-      if (!this.#recovery) curve.advance(latency);
-      if (curve.rate * latency > UNUSED * demand) this.#curve = undefined;
-    }
+    const isUsed = now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap;
     this.#nextAt = Math.max(this.#nextAt, now - TIMER_GRAIN) + gap;
-    return !this.#curve;
+    if (!isUsed) return;
+    this.#neededAt = now + gap;
+    if (!this.#recovery) curve.advance(latency);
+    if (curve.rate * latency > UNUSED * demand) this.#follow(undefined);
   }
 
-  /** Hears of a failure that may mean "too fast", and gives whether it is put down to the rate. */
-  onFailure(send: Send, { kind, status = 0, statedWait }: Setback, now: number): boolean {
+  /** Hears of a failure that may mean "too fast". */
+  onFailure(send: Send, setback: Setback, now: number): void {
+    const { kind, status = 0, statedWait } = setback;
+    const { inFlight, last, sent } = this.traffic;
     this.#neededAt = now + statedWait;
     if (kind === 'timeout') {
-      this.#window.onTimeout(now - send.at, this.#traffic.inFlight);
-      return false;
+      const { isLimited } = this;
+      this.#window.onTimeout(now - send.at, inFlight);
+      return isLimited ? undefined : this.onChange();
     }
     // It was sent at the pace from before the last cut, and so tells nothing of this one.
-    if (send.serial < this.#cycle.serial) return true;
+    if (send.serial <= this.#cycle.lastSerial) return;
     this.#cycle.refusals++;
-    const isVague = kind !== 'refusal';
-    const isExceeded = this.#noise.isExceeded(send.serial);
-    // A 529 says that the server is busy, whatever our pace.
-    const isBusy = !isVague && status >= 500;
-    // A stated wait is plainer than a bare 429, and that is plainer than a bare 503 or a cut connection.
-    const plainness = statedWait ? 2 : Number(!isVague && !isBusy);
+    // A stated wait is plainer than a bare 429, and that is plainer than a bare 503, a 529 or a cut connection.
+    const plainness = statedWait ? 2 : Number(kind === 'refusal' && status < 500);
     this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
-    const mayBeStray = !this.#curve && (isVague || this.#traffic.inFlight > 0);
-    const meansLimit = plainness === this.#plainest && !isBusy && !mayBeStray;
-    const mayBeNoise = this.#noise.isKnown || (!statedWait && !meansLimit);
-    if (!this.#recovery && mayBeNoise && !isExceeded) return false;
-    this.#recovery ??= {
-      refusedAt: send.at,
-      firstSerial: this.#traffic.sent,
-      isVague,
-      isStated: statedWait > 0,
-    };
-    return true;
+    const isPlain = plainness === this.#plainest && (!!this.#curve || plainness > Number(inFlight > 0));
+    if (this.#noise.showsLimit(sent, inFlight, isPlain))
+      this.#recovery ??= { refusedAt: send.at, setback, lastSerial: last.serial };
   }
 
-  /** Gives whether it has slowed down. */
-  onSuccess(send: Send, now: number, demand: number): boolean {
-    if (this.#window.onSuccess(now - send.at, this.#traffic.quickest, demand)) this.#neededAt = now;
-    const recovery = this.#recovery;
-    if (!recovery || send.serial < recovery.firstSerial) return false;
-    const pause = send.at - recovery.refusedAt;
-    const usual = Math.max(this.#usualPause, this.#traffic.latency, 1 / this.rate);
-    const isOutage = recovery.isVague && (pause > OUTAGE_FACTOR * usual || this.#isRareOnPlainServer());
-    if (!isOutage) this.#cut(recovery, pause, now);
+  onSuccess(send: Send, now: number, demand: number): void {
+    const { quickest, latency } = this.traffic;
+    if (this.#window.onSuccess(now - send.at, quickest, demand)) this.#neededAt = now;
+    if (!this.#recovery || send.serial <= this.#recovery.lastSerial) return;
+    const { refusedAt, setback } = this.#recovery;
+    const pause = send.at - refusedAt;
+    const isOutage =
+      setback.kind !== 'refusal' && pause > OUTAGE_FACTOR * Math.max(this.#usualPause, latency, 1 / this.rate);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
-    this.#recovery = undefined;
     this.#neededAt = now + pause;
-    this.#startCycle(now);
-    return !isOutage;
-  }
-
-  /** A call is about to go. A time in which it could have gone, and none was at the server, is no part of a cycle. */
-  skipIdleTime(now: number): void {
-    const { inFlight, lastAnswerAt } = this.#traffic;
-    if (inFlight || this.#recovery || now === lastAnswerAt) return;
-    this.#cycle.at += Math.max(0, now - Math.max(lastAnswerAt, this.#nextAt, this.#cycle.at));
-  }
-
-  /** A pause that has outlasted patience was no limit's doing, and teaches nothing. */
-  onDown(): void {
-    this.#recovery = undefined;
+    if (!isOutage) this.#cut(setback.statedWait ? Math.min(pause, LONGEST_STATED) : pause, now);
+    this.endCycle(now);
   }
 
   /**
@@ -180,45 +140,42 @@ export class Pace {
    * @param gap - What is to be `lastGap`.
    */
   onResume(gap: number, demand: number, now: number): void {
-    this.#lastGap = gap;
-    this.#startCycle(now);
-    this.#neededAt = Math.max(now, this.#neededAt ?? now);
+    this.lastGap = gap;
+    this.#neededAt = Math.max(now, this.#neededAt);
+    if (!this.#recovery) this.endCycle(now);
     if (!this.#curve && demand > 1) this.#window.restart();
   }
 
-  get #cycleSuccesses(): number {
-    return this.#traffic.successes - this.#cycle.successes;
+  /** What has happened so far teaches nothing more. */
+  endCycle(now: number): void {
+    const { last, successes } = this.traffic;
+    this.#recovery = undefined;
+    this.#cycle = { at: now, lastSerial: last.serial, successes, refusals: 0 };
   }
 
-  #cut(recovery: Recovery, pause: number, now: number): void {
-    const { sent, lastSentAt, latency } = this.#traffic;
-    const { at, serial, refusals } = this.#cycle;
-    const successes = this.#cycleSuccesses;
+  /** @param cost - The ms for which the refusal stopped all calls. */
+  #cut(cost: number, now: number): void {
+    const { peak, latency, successes: total } = this.traffic;
+    const { at, refusals } = this.#cycle;
+    const successes = total - this.#cycle.successes;
     const goodput = successes / Math.max(1, now - at);
-    // A rate that was dropped has met the limit again. What was refused is the rate of the calls before the pause.
-    const burst = Math.max(goodput, successes / Math.max(latency, recovery.refusedAt - at));
-    const refused = this.#curve?.rate ?? (this.#lastGoodput ? burst : undefined);
-    const cost = recovery.isStated ? Math.min(pause, LONGEST_STATED) : pause;
-    const isEarly = successes <= (this.#curve?.hasPlateau ? refusals + EARLY_SUCCESSES : 1);
-    const curve = refused
-      ? Curve.after(refused, goodput, cost, isEarly ? this.#curve : undefined)
-      : Curve.doubling(goodput, cost);
-    // With no rate in force, the goodput may be that of a burst which the server had saved up.
-    const restored = this.#curve && this.#noise.afterCut(goodput, sent - serial, refusals);
-    this.#curve = restored ? Curve.doubling(restored / 2, 0) : curve;
-    this.#nextAt = lastSentAt + 1 / this.#curve.rate;
-    // If going slower has halved the goodput, and long pauses of bare 503s still come, the server is flapping.
-    const isFlapping = recovery.isVague && pause > OUTAGE_FACTOR / curve.rate && goodput < this.#lastGoodput / 2;
-    if (isFlapping) [this.#curve, this.#usualPause] = [undefined, 0];
-    this.#lastGoodput = isFlapping ? 0 : goodput;
+    const before = this.#curve;
+    if (!before) {
+      // No rate has been refused yet, so the curve heads for one far above that of the calls when they went freely.
+      const rate = Math.max(goodput, Math.min(peak, total) / latency);
+      this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
+    } else if (this.#noise.isFutileCut(goodput, successes, refusals)) {
+      this.#usualPause = 0; // Or the next pause would pass for a limit's again.
+      this.#follow(undefined);
+    } else {
+      const isEarly = successes <= refusals + EARLY.successes;
+      this.#follow(new Curve(before.rate, goodput, cost, isEarly ? EARLY.keeps * before.plateau : 0));
+    }
   }
 
-  /** A server that says 429 or states waits has no reason to say 503 for a limit, so its 503s set a first rate only if they are many. */
-  #isRareOnPlainServer(): boolean {
-    return this.#plainest > 0 && !this.#curve && this.#cycle.refusals < RARE_SHARE * this.#cycleSuccesses;
-  }
-
-  #startCycle(now: number): void {
-    this.#cycle = { at: now, serial: this.#traffic.sent, successes: this.#traffic.successes, refusals: 0 };
+  #follow(curve: Curve | undefined): void {
+    this.#curve = curve;
+    this.#nextAt = this.traffic.last.at + 1 / this.rate;
+    this.onChange();
   }
 }

@@ -12,17 +12,12 @@ const FIRST_GAPS = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.2;
 
-/** Where a pause stands, in ms. */
-export interface PauseTimes {
-  readonly paused: number;
-  /** What is left of patience. */
-  readonly left: number;
-  /** The gap before the probe that ended the lane's last pause, if that pause may have been a limit's doing. */
-  readonly lastGap: number;
-}
-
-/** The ms from a failure to the next probe. */
-export function probeGap(setback: Setback, { paused, left, lastGap }: PauseTimes, traffic: Traffic): number {
+/**
+ * The ms from a failure to the next probe.
+ * @param left - What is left of patience.
+ * @param lastGap - The gap before the probe that ended the lane's last pause, if that may have been a limit's doing.
+ */
+export function probeGap(setback: Setback, paused: number, left: number, lastGap: number, traffic: Traffic): number {
   const { kind, chance } = setback;
   const mayBeBlock = kind === 'refusal' || (kind === 'unavailable' && paused > BLOCK_AFTER);
   const grown = Math.max(paused * GAP_SHARE, Math.min(FIRST_GAPS, Math.max(paused, traffic.latency / 2)));

@@ -10,9 +10,9 @@ const BRIEF = { trips: 8, margin: 1.05 };
 export class Quota {
   #remaining = 0;
   #resetAt = -Infinity;
-  /** The attempts up to the one whose answer said so, less the successes by then; and when that answer came. */
-  #counted = 0;
+  /** When the answer came that said so, and the lane's failures by then. */
   #heardAt = -Infinity;
+  #failures = 0;
   /** The most calls and the most ms to a reset that have been announced. */
   #size = 0;
   #period = 0;
@@ -30,7 +30,7 @@ export class Quota {
     const isSameReset = isCurrent && isLower && resetAt < this.#resetAt + ROUNDING;
     this.#resetAt = isSameReset ? Math.min(resetAt, this.#resetAt) : resetAt;
     this.#remaining = remaining;
-    this.#counted = send.serial + 1 - traffic.successes;
+    this.#failures = traffic.failures;
     this.#heardAt = now;
   }
 
@@ -46,17 +46,17 @@ export class Quota {
 
   /** While the calls in flight may use up what remains, the next waits for an answer that says more, or for the reset. */
   opensAt(traffic: Traffic): number {
-    const { inFlight, sent, successes, lastSentAt, lastSuccessAt, hangsAfter } = traffic;
+    const { inFlight, failures, last, lastSuccessAt, hangsAfter } = traffic;
     if (lastSuccessAt > this.#resetAt) return -Infinity; // It has not been announced again.
-    if (this.#isBrief(traffic)) return lastSentAt + (BRIEF.margin * this.#period) / this.#size;
+    if (this.#isBrief(traffic)) return last.at + (BRIEF.margin * this.#period) / this.#size;
     // A later attempt that has failed may have used the quota too. One that has succeeded would have said so.
-    const unheard = inFlight && Math.max(inFlight, sent - successes - this.#counted);
+    const unheard = inFlight && inFlight + failures - this.#failures;
     if (unheard < this.#remaining) return -Infinity;
-    const answeredBy = Math.min(lastSentAt + hangsAfter, inFlight < this.#size ? this.#resetAt : Infinity);
+    const answeredBy = Math.min(last.at + hangsAfter, inFlight < this.#size ? this.#resetAt : Infinity);
     return Math.max(answeredBy, this.spentUntil(traffic));
   }
 
-  #isBrief({ latency, lastSentAt }: Traffic): boolean {
-    return lastSentAt >= this.#firstRenewedAt && this.#period < BRIEF.trips * latency;
+  #isBrief({ latency, last }: Traffic): boolean {
+    return last.at >= this.#firstRenewedAt && this.#period < BRIEF.trips * latency;
   }
 }

@@ -1,33 +1,38 @@
 import type { AnnouncedQuota } from '../../../failures/waits/readQuotas';
-import type { Flight } from '../Flight';
 import type { Lane } from '../Lane';
+import type { Send } from '../Traffic';
+import { Quota } from './Quota';
 
 /** Most quotas that are kept. */
 const MOST_KEPT = 32;
 
-/** Finds the lane that keeps to each quota: its route's, until a second route announces the same one. */
+/** Gives each quota to the lane that must keep to it: its route's, until a second route announces the same one. */
 export class QuotaOwners {
-  readonly #byName = new Map<string, Lane>();
+  readonly #byName = new Map<string, { lane: Lane; quota: Quota }>();
   /** Whether two routes have shown that they count apart, though their quotas have one name. */
   #isForEachRoute = false;
 
   constructor(private readonly server: Lane) {}
 
-  hear(announced: AnnouncedQuota, flight: Flight, now: number): void {
-    const { route } = flight;
-    const owners = this.#byName;
-    const first = owners.get(announced.name) ?? route;
-    if (first !== route && first !== this.server) this.#isForEachRoute ||= first.isAnotherCounter(announced, now);
-    const name = this.#isForEachRoute && first !== route ? `${announced.name} ${route.name}` : announced.name;
-    const before = owners.get(name) ?? route;
-    const owner = before === route ? route : this.server;
-    if (before !== owner) this.#drop(name);
-    if (owners.set(name, owner).size > MOST_KEPT) this.#drop(owners.keys().next().value!);
-    owner.hearQuota(name, announced, flight.on(owner), now);
+  hear(announced: AnnouncedQuota, route: Lane, send: Send, now: number): void {
+    const first = this.#byName.get(announced.name);
+    const isAnothers = !!first && first.lane !== route;
+    if (isAnothers && first.lane !== this.server) this.#isForEachRoute ||= first.quota.isAnotherCounter(announced, now);
+    const name = this.#isForEachRoute && isAnothers ? `${announced.name} ${route.name}` : announced.name;
+    let owner = this.#byName.get(name);
+    const lane = (owner?.lane ?? route) === route ? route : this.server;
+    if (owner?.lane !== lane) {
+      this.#drop(name);
+      this.#byName.set(name, (owner = { lane, quota: new Quota() }));
+      lane.keepTo([...lane.quotas, owner.quota]);
+      if (this.#byName.size > MOST_KEPT) this.#drop(this.#byName.keys().next().value!);
+    }
+    owner.quota.hear(announced, send, lane.traffic, now);
   }
 
   #drop(name: string): void {
-    this.#byName.get(name)!.dropQuota(name);
+    const owner = this.#byName.get(name);
+    owner?.lane.keepTo(owner.lane.quotas.filter((quota) => quota !== owner.quota));
     this.#byName.delete(name);
   }
 }

@@ -1,0 +1,42 @@
+import { LastRound } from '../../src/engines/pacing/pause/LastRound';
+import { Traffic } from '../../src/engines/pacing/Traffic';
+import { got, MINUTE, SECOND, sendOn, times } from './setbacks';
+
+/** The last round of a lane that goes down at time 0, after the default patience. */
+function roundAfter(status: number, { hasServed = true, failureMs = 50 } = {}) {
+  const traffic = new Traffic(50);
+  if (hasServed) traffic.succeed(sendOn(traffic, 0), 50);
+  traffic.fail(sendOn(traffic, 0), failureMs);
+  return new LastRound(traffic, got(status), 2 * MINUTE, 0);
+}
+
+describe('the last round', () => {
+  it.each([
+    [500, true],
+    [502, false],
+    [429, false],
+  ])('has its last answer within 10 s on a dead server: status %d, and served before: %p', (status, hasServed) => {
+    const round = roundAfter(status, { hasServed, failureMs: 2 * SECOND });
+    expect(round.endsAt + 2 * SECOND).toBeLessThanOrEqual(10 * SECOND);
+  });
+
+  it('is slower on a server that has served calls and now refuses them, but has room for as many', () => {
+    const [dead, limited] = [502, 429].map((status) => roundAfter(status, { failureMs: 0 }));
+    expect(limited.onSend(0)).toBeGreaterThan(2 * dead.onSend(0));
+    expect(limited.endsAt / limited.onSend(0)).toBeCloseTo(dead.endsAt / dead.onSend(0));
+    expect(limited.endsAt / limited.onSend(0)).toBeGreaterThan(3);
+    expect(dead.onSend(0)).toBeGreaterThan(100);
+  });
+
+  it('ends before it has sent a dead server 200 calls', () => {
+    const round = roundAfter(502);
+    times(199, () => round.onSend(1));
+    expect(round.endsAt).toBeLessThan(0);
+  });
+
+  it('allows a call that fails in a new way another try only while it lasts', () => {
+    const round = roundAfter(502);
+    const allows = (now: number) => round.allowsRetry({ serial: 2, at: 0 }, got(500), now);
+    expect([round.endsAt, round.endsAt + 1].map(allows)).toEqual([true, false]);
+  });
+});
