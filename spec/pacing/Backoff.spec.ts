@@ -1,6 +1,6 @@
 import { Backoff } from '../../src/engines/pacing/blame/Backoff';
 import { Traffic } from '../../src/engines/pacing/Traffic';
-import { got, MINUTE, times } from './setbacks';
+import { got, HOUR, MINUTE, sendOn, times } from './setbacks';
 
 /** When each retry of a call goes, until its seven are used. */
 function retriesOf(backoff: Backoff, { weight = 1, span = 0, chance = 0, now = 0 }) {
@@ -17,6 +17,22 @@ describe('Backoff', () => {
     const backoff = new Backoff(new Traffic());
     times(20, () => backoff.add(1, got(429), false, 0));
     expect(retriesOf(backoff, {})).toHaveLength(7);
+  });
+
+  it('leaves a block time to run out, while refusals go on and no call succeeds', () => {
+    const lastGap = (isServing: boolean) => {
+      const server = new Traffic();
+      const backoff = new Backoff(server);
+      let [now, gap] = [HOUR, 0];
+      times(20, () => {
+        if (isServing) server.succeed(sendOn(server, now), now);
+        backoff.add(1, got(429), false, now);
+        now += gap = backoff.dueAt(0) - now;
+      });
+      return gap;
+    };
+    expect(lastGap(false)).toBeGreaterThan(5 * lastGap(true));
+    expect(lastGap(false)).toBeLessThan(MINUTE);
   });
 
   it('starts afresh once it is cleared', () => {

@@ -54,6 +54,12 @@ describe('cuts', () => {
     expect([line.cuts(count, options), line.knowsNoise]).toEqual([false, false]);
   });
 
+  it('show no noise while nearly every call fails, though they are given up as futile', () => {
+    const line = new Line();
+    const isFutile = times(30, (nth) => 0.8 ** nth).some((goodput) => line.noise.isFutileCut(goodput, 1, 19));
+    expect([isFutile, line.knowsNoise]).toEqual([true, false]);
+  });
+
   it('under a limit do not count towards those that a fall of the limit brings later', () => {
     const line = new Line();
     line.cuts(30, { kept: 1 });

@@ -1,3 +1,4 @@
+import { blockGap } from '../pause/probeGap';
 import type { Setback } from '../Setback';
 import type { Traffic } from '../Traffic';
 
@@ -48,7 +49,9 @@ export class Backoff {
     if (usesRetry) this.used += weight;
     this.#weight += weight;
     this.#failedAt = now;
-    const doubled = Math.min(DELAY.longest, DELAY.first * 2 ** this.#weight) * (1 - chance / 2);
+    // While refusals go on and nothing succeeds, each may prolong a block, so they thin out as a pause's probes do.
+    const inBlock = usesRetry ? 0 : blockGap(now - Math.max(this.since, this.server.lastSuccessAt));
+    const doubled = Math.min(Math.max(DELAY.longest, inBlock), DELAY.first * 2 ** this.#weight) * (1 - chance / 2);
     this.#notBefore = now + Math.max(doubled, statedWait);
     this.#isSpread = usesRetry;
   }

@@ -7,7 +7,7 @@ const ALARM = { least: 3.5, perNoise: 20 };
  * or ten to a third. With less, a crowd of clients would pass for noise.
  */
 const FUTILE = 9;
-/** No more than this share of calls is taken for noise. */
+/** No more than this share of calls is taken for noise. Where more fail, the server is flapping, or a limit is far off. */
 const MOST_NOISE = 0.6;
 /** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
 const MISSED = 6;
@@ -38,7 +38,7 @@ export class Noise {
 
   /**
    * Hears of a cut, and of the answers since the last. Under a limit, cuts end the failures and leave the goodput as it
-   * was. If cut after cut only lowers the goodput, it takes the failures for noise, and gives true.
+   * was. If cut after cut only lowers the goodput, it gives true, and takes the failures for noise.
    */
   isFutileCut(goodput: number, successes: number, failures: number): boolean {
     const slide = this.#slide;
@@ -51,7 +51,7 @@ export class Noise {
     const share = (slide.failures += failures) / (slide.failures + (slide.successes += successes));
     if (slide.cuts++ * Math.log(slide.from / goodput) < FUTILE) return false;
     slide.from = 0;
-    this.#share = Math.min(share, MOST_NOISE);
+    if (share <= MOST_NOISE) this.#share = share;
     return true;
   }
 }

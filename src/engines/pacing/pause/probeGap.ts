@@ -12,6 +12,9 @@ const FIRST_GAPS = 250;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.2;
 
+/** The gap between calls after so many ms of refusals. */
+export const blockGap = (ms: number): number => Math.min(ms * GAP_SHARE, GAP.longestInBlock);
+
 /**
  * The ms from a failure to the next probe.
  * @param left - What is left of patience.
