@@ -1,5 +1,5 @@
 // Whose turn it is among a pacer's calls, and that a call which leaves is counted out once.
-import { concat, NEVER, of } from 'rxjs';
+import { concat, concatWith, map, NEVER, of } from 'rxjs';
 import { httpError } from 'rxjs-steady/testing';
 import { always, failed, HOUR, inTurn, LATENCY, MINUTE, outcomesOf, SECOND, Stage, well } from './Stage';
 
@@ -117,4 +117,32 @@ it('a write that gets a 503 is sent again if `retryAfter` finds a stated wait in
   const calls = [503, 500].map((status) => stage.call(inTurn(failed('POST', httpError(status)))));
   stage.finish();
   expect(calls.map(({ outcome }) => outcome)).toEqual(['ok', 'failed']);
+});
+
+it.each([
+  [429, true],
+  [503, true],
+  [500, false],
+])('a call that keeps getting %d among successes goes as another frees its place: %p', (status, waitsForPlace) => {
+  const stage = new Stage({ random: () => 0 });
+  const others = stage.batch(40, () => stage.after(997, 'ok'), { concurrency: 1 });
+  stage.runUntil(10 * SECOND);
+  const { sent } = stage.call(always(status), { maxRetries: 20 });
+  stage.runUntil(35 * SECOND);
+  const ends = others.map(({ endedAt }) => endedAt);
+  expect(ends.includes(sent.at(-1))).toBe(waitsForPlace);
+});
+
+it("a route's spent quota pauses it at once, though every seat is taken", () => {
+  const stage = new Stage({ concurrency: 1 });
+  const events = [];
+  stage.pacer.events$.subscribe(({ type }) => events.push(type));
+  const headers = new Headers({ 'ratelimit-remaining': '0', 'ratelimit-reset': '600' });
+  const stream = stage.after(LATENCY, 'ok').pipe(
+    map(() => ({ status: 200, headers })),
+    concatWith(NEVER),
+  );
+  const [, next] = stage.batchOf([() => stream, well]);
+  stage.runUntil(SECOND);
+  expect([events, next.outcome]).toEqual([['pause', 'down'], 'failed']);
 });

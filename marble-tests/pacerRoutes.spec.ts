@@ -127,3 +127,55 @@ describe('a route that goes down', () => {
     expect([same.outcome, other.outcome, other.sent.length]).toEqual(['failed', 'pending', 4]);
   });
 });
+
+describe('among the calls of other routes', () => {
+  it("a route's outage is found as soon as it would be alone", () => {
+    const stage = new Stage();
+    const calls = [];
+    const away = (now) => stage.after(SECOND, now > SECOND && now < 100 * SECOND ? httpError(502) : 'ok');
+    for (let time = 0; time < MINUTE; time += 100) {
+      stage.runUntil(time);
+      calls.push(stage.call(away, { route: '/a' }));
+      stage.call(well, { route: '/b' });
+    }
+    stage.finish();
+    expect(outcomesOf(calls)).toEqual(['ok']);
+    expect(calls.flatMap(({ sent }) => sent).length - calls.length).toBeLessThan(100);
+  });
+
+  it('a route whose calls go one at a time is paced alone', () => {
+    const stage = new Stage();
+    stage.call(inTurn(httpError(429)), { route: '/other' });
+    stage.finish();
+    const start = stage.now;
+    const limited = stage.batch(200, bucket(5), { route: '/a', concurrency: 1 });
+    const others = stage.batch(1000, well, { route: '/b', concurrency: 1 });
+    stage.runUntil(5 * MINUTE);
+    expect(outcomesOf(limited)).toEqual(['ok']);
+    expect(others.at(-1).endedAt - start).toBeLessThan(1.1 * 1000 * LATENCY);
+  });
+});
+
+it.each([
+  ['holds', toldToWait(5)],
+  ['slows', inTurn(httpError(429))],
+])("after reset(), a route's trouble %s no other because of what came before", (_, server) => {
+  const stage = new Stage();
+  const calls = ['/a', '/x'].map((route) => stage.call(server, { route }));
+  stage.runUntil(LATENCY);
+  calls.forEach(({ leave }) => leave());
+  stage.pacer.reset();
+  stage.call(server, { route: '/b' });
+  stage.runUntil(SECOND);
+  expect(stage.batch(5, well, { route: '/c' }).flatMap(({ sent }) => sent)).toEqual(Array(5).fill(SECOND));
+});
+
+it('a call fails at once if its route is down for an hour, though the server is down too and due for a probe', () => {
+  const stage = new Stage({ patience: 15 * SECOND });
+  stage.call(always(429, 3600), { route: '/a' });
+  stage.finish();
+  stage.call(always(503), { route: '/b' });
+  stage.runUntil(MINUTE);
+  expect(stage.call(well, { route: '/a' })).toMatchObject({ sent: [], error: { name: 'CircuitOpenError' } });
+  expect(stage.call(well, { route: '/c' }).sent).toEqual([MINUTE]);
+});

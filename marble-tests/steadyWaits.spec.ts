@@ -191,6 +191,13 @@ describe('events$', () => {
     expect(paces.at(-1)).toMatchObject({ perSecond: null, concurrency: null });
   });
 
+  it('tells when it caps the calls at once after a timeout, and when it drops that cap', () => {
+    const server = (now, attempt) => (now === 200 && !attempt ? httpError(504) : 'ok');
+    const events = eventsOf((stage) => stage.batch(200, server, { concurrency: 8 }));
+    const caps = events.filter(({ type }) => type === 'pace').map(({ concurrency }) => concurrency);
+    expect(caps).toEqual([expect.any(Number), null]);
+  });
+
   it('lets a listener use the pacer, and sets no timer of its own', () => {
     const stage = new Stage();
     stage.pacer.events$.subscribe(({ type }) => type === 'pause' && stage.pacer.reset());

@@ -120,3 +120,30 @@ it('the failed retries of a call that succeeds in the end count towards the shar
   desk.succeed(desk.send(call));
   expect(desk.server.traffic.faults).toBe(3);
 });
+
+it('a call that has sat out a long wait is not given up at its second refusal', () => {
+  const desk = busyDesk();
+  const call = desk.failed(got(429));
+  desk.now += 2 * PATIENCE;
+  expect(desk.outrun(call, { maxRetries: 0 })).toBe('retry');
+});
+
+it('a call with no retry left waits for the calls in flight before it fails, if there are any', () => {
+  const verdictOn = (desk: Desk) => {
+    const call = desk.send();
+    desk.fail(call, got(500), { maxRetries: 0 });
+    return [desk.blame.judge(call.history, 0, false, desk.now), desk.blame.awaitsAnswersFor(call.history, desk.now)];
+  };
+  expect([busyDesk(), new Desk().serve(50)].map(verdictOn)).toEqual([
+    ['undecided', 20],
+    ['fail', 0],
+  ]);
+});
+
+it('two failures in a row are no outage while another call is in flight, but three are', () => {
+  const isPausedBy = (failures: number) => {
+    const desk = busyDesk();
+    return !!times(failures, () => desk.failed(got(502)))[0].route.pause;
+  };
+  expect([2, 3].map(isPausedBy)).toEqual([false, true]);
+});

@@ -20,7 +20,7 @@ export class Desk {
   }
 
   send(call = this.enter()) {
-    call.send = sendOn(this.server, this.now);
+    call.send = { ...sendOn(this.server, this.now), inRoute: call.route.traffic.sent };
     call.route.send(call.send);
     return call;
   }

@@ -2,7 +2,7 @@ import { FailureRun } from '../../src/engines/pacing/blame/FailureRun';
 import { HOUR, times } from './setbacks';
 
 const route = {};
-const failure = (serial: number, at: number, call?: object) => ({ serial, at, weight: 1, route, call });
+const failure = (serial: number, at: number, call?: object) => ({ serial, place: serial, at, weight: 1, route, call });
 
 describe('FailureRun', () => {
   it('begins with the first failure that says something of the lane', () => {
@@ -18,7 +18,7 @@ describe('FailureRun', () => {
       const run = new FailureRun();
       run.add(failure(0, 0, call), 0);
       run.add(failure(1, HOUR, next), HOUR / 2);
-      return run.tally({ serial: 1, at: HOUR }, 0).weight;
+      return run.tally(1, 0).weight;
     });
     expect(weights).toEqual([2, 1]);
   });

@@ -1,4 +1,4 @@
-import { Desk } from './Desk';
+import { busyDesk, Desk } from './Desk';
 import { got, MINUTE, SECOND, times, until } from './setbacks';
 
 describe('a call that keeps failing among successes', () => {
@@ -85,4 +85,33 @@ describe('the span of its retries', () => {
     const [call] = times(2, (nth) => desk.failed(got(500), `/${nth}`));
     expect(call.history.backoff.span(call.history)).toBeLessThan(10 * SECOND);
   });
+});
+
+describe('the server is in doubt for a call of a batch that has failed twice alone', () => {
+  function failedTwice(served: number) {
+    const desk = new Desk().serve(served);
+    const call = desk.failed();
+    desk.fail(desk.send(call));
+    return { desk, history: call.history };
+  }
+
+  it('until a later call succeeds', () => {
+    const { desk, history } = failedTwice(50);
+    expect([history.isServerInDoubt, desk.serve() && history.isServerInDoubt]).toEqual([true, false]);
+  });
+
+  it('where three calls came before it, but not where two did', () => {
+    expect([3, 2].map((served) => failedTwice(served).history.isServerInDoubt)).toEqual([true, false]);
+  });
+});
+
+it('the span of retries is long where other calls failed just before the first failure', () => {
+  const spanAfter = (failures: number) => {
+    const desk = busyDesk(500);
+    times(failures, () => (desk.failed(), desk.serve()));
+    const call = desk.failed();
+    desk.outrun(call);
+    return call.history.backoff.span(call.history);
+  };
+  expect([spanAfter(0) < 2 * SECOND, spanAfter(5) > 30 * SECOND]).toEqual([true, true]);
 });

@@ -141,3 +141,29 @@ describe('a spent quota', () => {
     expect([lane.state(SECOND), lane.limits().concurrency]).toEqual(['flowing', null]);
   });
 });
+
+it('a time with no calls puts patience off by just that long', () => {
+  const { lane } = laneWith(1);
+  lane.hold(lane.traffic.last, got(429, 50), false, 0);
+  lane.leave(10 * SECOND);
+  lane.enter(15 * SECOND);
+  expect(lane.deadline(15 * SECOND)).toBe(MINUTE + 5 * SECOND);
+});
+
+it('the last attempt of a pause counts as under it, though its answer comes after the end', () => {
+  const { lane } = laneWith(3);
+  lane.hold(lane.traffic.last, got(502), false, 0);
+  const [first, last] = times(2, () => sendOn(lane, SECOND));
+  lane.succeed(first, SECOND);
+  expect([last, sendOn(lane, SECOND)].map((send) => lane.hasPausedFor(send))).toEqual([true, false]);
+});
+
+it('a lane that gives up on a spent quota says so in its event', () => {
+  const { lane, events } = laneWith(10);
+  const quota = new Quota();
+  quota.hear({ name: '', remaining: 0, resetIn: HOUR }, succeed(lane, 0), lane.traffic, 0);
+  lane.keepTo([quota]);
+  lane.holdForQuota(0);
+  lane.giveUp(0, lane, 0);
+  expect(events.at(-1).error.message).toMatch(/its quota is spent$/);
+});

@@ -1,4 +1,4 @@
-import { Desk } from './Desk';
+import { Desk, PATIENCE } from './Desk';
 import { got, SECOND, times } from './setbacks';
 
 describe('the lane of a route that is well', () => {
@@ -36,6 +36,12 @@ describe('the lane whose state is shown', () => {
     return { desk: desk.serve(1, '/b'), route };
   }
 
+  it("stays the server's when a route goes down after another has succeeded", () => {
+    const { desk, route } = withPausedRoute();
+    expect(route.giveUp(0, desk.server, (desk.now += PATIENCE))).toBe(true);
+    expect(shown(desk)).toEqual([undefined, 'flowing']);
+  });
+
   it("is a route's again when that resumes with a cap on its calls", () => {
     const desk = new Desk();
     times(3, () => desk.enter('/a'));
@@ -64,4 +70,18 @@ it('the lanes of routes that are in trouble and have no calls are bounded, and t
   });
   const isKept = (nth: number) => desk.enter(`/${nth}`).route === lanes[nth];
   expect([isKept(0), isKept(2999)]).toEqual([false, true]);
+});
+
+it('a route in trouble is not dropped for others while it has a call', () => {
+  const desk = new Desk();
+  const fail = (route?: string) => {
+    const call = desk.failed(got(500), route);
+    desk.leave(call);
+    desk.serve(1, '/ok');
+    return call.route;
+  };
+  const lane = fail('/a');
+  desk.enter('/a');
+  times(1100, (nth) => fail(`/${nth}`));
+  expect([desk.enter('/a').route === lane, desk.enter('/0').route.run.isOn]).toEqual([true, false]);
 });

@@ -238,3 +238,35 @@ it('the success of a call from before a refusal does not show what the refusal c
   driver.fail(driver.send(), got(429, 1));
   expect([driver.succeed(older), driver.succeed(driver.send())]).toEqual([false, true]);
 });
+
+it('a rate is vague if it was learnt from bare 503s, and not from 429s', () => {
+  const isVagueAfter = (setback) => {
+    const driver = new Driver();
+    driver.meet({ setback, failures: 6 });
+    return driver.pace.isVague;
+  };
+  expect([got(503), got(429)].map(isVagueAfter)).toEqual([true, false]);
+});
+
+it('a first bare 429 sets a rate if it came alone, and waits for more if other calls are in flight', () => {
+  const cutsWith = (others: number) => {
+    const driver = new Driver();
+    times(others, () => driver.send());
+    return driver.meet();
+  };
+  expect([0, 1].map(cutsWith)).toEqual([true, false]);
+});
+
+it('what a slow server has taught is kept for many of its round trips', () => {
+  const driver = limited(MINUTE);
+  expect(driver.pace.expiresAt - driver.now).toBeGreaterThan(5 * MINUTE);
+});
+
+it('the goodput after an outage leaves the outage out', () => {
+  const driver = limited(50, 5);
+  const { perSecond } = driver;
+  driver.pace.onResume(0, 10, (driver.now += MINUTE));
+  driver.serve(20, 5);
+  driver.meet();
+  expect(driver.perSecond).toBeGreaterThan(0.6 * perSecond);
+});

@@ -119,3 +119,32 @@ describe('the last round after a wait for a probe', () => {
     expect(roundEndAfter(4 * SECOND)).toBe(roundEndAfter(0));
   });
 });
+
+describe('the next probe', () => {
+  it('goes when a stated wait ends, though a longer gap was planned', () => {
+    const { pause, probe } = pausedBy(got(429));
+    pause.onFailure(probe(30 * SECOND), got(429, 1), 0, 30 * SECOND);
+    pause.keepWait(SECOND, 30 * SECOND);
+    expect(pause.opensAt()).toBe(31 * SECOND);
+  });
+
+  it('is not put off by the failure of a call from before the pause', () => {
+    const { pause, older } = pausedBy(got(502));
+    const due = pause.opensAt();
+    pause.onFailure(older, got(502), 0, 10);
+    expect(pause.opensAt()).toBe(due);
+  });
+
+  it('keeps to the gap of a lane that is down, though a shorter wait is stated', () => {
+    const { pause, probe } = pausedBy(got(504));
+    pause.giveUp(0, MINUTE);
+    pause.onFailure(probe(MINUTE), got(429), 0, MINUTE);
+    pause.keepWait(100, MINUTE);
+    expect(pause.opensAt()).toBe(MINUTE + SECOND);
+  });
+
+  it('is sent before the lane gives up, if the machine has slept through its patience', () => {
+    const { pause } = pausedBy(got(502));
+    expect([HOUR, HOUR + MINUTE].map((now) => pause.giveUp(0, now))).toEqual([false, true]);
+  });
+});

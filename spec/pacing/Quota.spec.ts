@@ -64,3 +64,10 @@ it('a brief quota that has run out is kept as a rate from the first call of the 
   expect(counter.opensAt - 1500).toBeGreaterThanOrEqual(SECOND / 4);
   expect(counter.opensAt - 1500).toBeLessThan(SECOND / 3);
 });
+
+it('failures from before the last count do not come off what remains', () => {
+  const counter = new Counter();
+  times(3, () => counter.traffic.fail(sendOn(counter.traffic, 0), 0));
+  sendOn(counter.hear(0, 2, MINUTE).traffic, 0);
+  expect(counter.opensAt).toBe(-Infinity);
+});

@@ -1,4 +1,4 @@
-import { probeGap } from '../../src/engines/pacing/pause/probeGap';
+import { blockGap, probeGap } from '../../src/engines/pacing/pause/probeGap';
 import { Traffic } from '../../src/engines/pacing/Traffic';
 import { got, MINUTE, SECOND } from './setbacks';
 
@@ -20,4 +20,8 @@ describe('the gap before a probe', () => {
   it('is only ever shortened by chance, which so cannot take it past patience', () => {
     expect(gapOf({ paused: 5 * SECOND, chance: 1 })).toBeLessThan(gapOf({ paused: 5 * SECOND }));
   });
+});
+
+it('a block is probed at gaps that are shorter than it has lasted, and that grow with it', () => {
+  expect([blockGap(10 * SECOND) < 10 * SECOND, blockGap(20 * SECOND) > blockGap(10 * SECOND)]).toEqual([true, true]);
 });

@@ -13,7 +13,7 @@ export interface LaneSettings extends PatienceSettings {
 
 /**
  * Calls that meet trouble together: those of one route, or all of a pacer's. A call goes when both of its lanes are
- * open. A lane has a pace, a pause and quotas only while it needs them.
+ * open. It has no pace, pause or quota until the server gives it reason to.
  */
 export class Lane {
   readonly traffic: Traffic;

@@ -19,7 +19,7 @@ export class Lanes {
   readonly #idle = new Set<Lane>();
   /** The route that was last slowed or paused. */
   #troubled: Lane | undefined;
-  /** The route that was last to be paused, with no success since. */
+  /** The route that was last to meet a wait or an outage, with no success since. */
   #held: Lane | undefined;
   /** The route that was last refused, and how often in a row. The first to be refused is slowed alone at once. */
   #refused: Lane | undefined;
@@ -27,7 +27,7 @@ export class Lanes {
 
   constructor({ patience, maxWait }: PatienceSettings, onEvent: (event: PacerEvent) => void) {
     const tell = (event: PacerEvent, lane: Lane): void => {
-      if (lane !== this.server) this.#troubled = lane;
+      if (lane !== this.server && event.type !== 'down') this.#troubled = lane;
       onEvent(event);
     };
     this.#settings = { patience, maxWait, tell };
@@ -50,7 +50,7 @@ export class Lanes {
     this.server.leave(now);
     route.leave(now);
     if (route.calls || route === this.#unnamed) return;
-    if (route.isWell && !route.run.isOn) this.#drop(route);
+    if (route.isWell && !route.run.isOn && route !== this.#refused) this.#drop(route);
     else if (this.#idle.add(route).size > MOST_IDLE) this.#drop(this.#idle.values().next().value!);
   }
 
@@ -78,9 +78,11 @@ export class Lanes {
     return isShared ? this.server : route;
   }
 
-  /** The pause of the lane that is down, if one of a route's two lanes is. */
+  /** The pause of the lane that is down, if one of a route's two lanes is. If both are, it is the one that opens later. */
   downPauseOf(route: Lane): Pause | undefined {
-    return this.server.pause?.lastRound ? this.server.pause : route.pause?.lastRound && route.pause;
+    const all = this.server.pause?.lastRound && this.server.pause;
+    const own = route.pause?.lastRound && route.pause;
+    return own && (!all || own.opensAt() > all.opensAt()) ? own : all;
   }
 
   /** The lane whose state users see: the server's, unless a route's is worse and no other route has succeeded since. */
@@ -92,6 +94,8 @@ export class Lanes {
   reset(): void {
     for (const lane of [this.server, this.#unnamed, ...this.#named.values()]) lane.reset();
     for (const route of this.#idle) this.#drop(route);
+    this.#held = this.#refused = undefined;
+    this.#streak = ROUTE_STREAK;
   }
 
   #drop(route: Lane): void {

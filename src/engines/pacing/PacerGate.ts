@@ -224,7 +224,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #send(call: PacedCall, now: number): void {
     call.takeOutcome()?.discard?.();
     this.ceilings.start(call.settings.cost);
-    const send = { serial: this.lanes.server.traffic.sent, at: now };
+    const send = { serial: this.lanes.server.traffic.sent, inRoute: call.route.traffic.sent, at: now };
     this.lanes.server.send(send);
     call.route.send(send);
     const attempt = new PacedAttempt(call, send);

@@ -1,7 +1,8 @@
 /** One attempt of a call. */
 export interface Send {
-  /** How many attempts the pacer had sent before it. */
+  /** How many attempts the pacer had sent before it, and how many its route had. */
   readonly serial: number;
+  readonly inRoute: number;
   readonly at: number;
 }
 

@@ -43,11 +43,12 @@ export class Blame {
     const isNews = !this.#isUnderPause(history);
     // A route that was already failing when another's later call succeeded says nothing of the server.
     const isApart = route.run.since <= traffic.proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
+    const placeIn = (lane: Lane): number => (lane === server ? send.serial : send.inRoute);
     if (history.failures === 1 && !isProbe) this.#countFaults(history, 1);
     for (const lane of [server, route]) {
       lane.fail(send, setback, now);
       const call = history.isSuspect || (isApart && lane === server) ? undefined : history;
-      const evidence = { serial: send.serial, at: now, weight: history.weight, route, call };
+      const evidence = { serial: send.serial, place: placeIn(lane), at: now, weight: history.weight, route, call };
       if (isNews) lane.run.add(evidence, send.at - traffic.hangsAfter);
     }
 
@@ -67,7 +68,7 @@ export class Blame {
     // Failures are an outage if too many for chance come in a row, or if they are all that is left of a lane's calls.
     for (const lane of [server, route]) {
       const { inFlight } = lane.traffic;
-      const { weight, calls, routes } = lane.run.tally(send, inFlight);
+      const { weight, calls, routes } = lane.run.tally(placeIn(lane), inFlight);
       // One call is enough if its error blames the server, but never while other routes' calls may yet succeed.
       const least = !inFlight && lane === server && setback.kind !== 'error' ? 1 : 2;
       if (calls < (looksBad ? OUTAGE_WEIGHT : least) || weight < (inFlight ? OUTAGE_WEIGHT : least)) continue;

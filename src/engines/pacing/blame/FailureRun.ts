@@ -3,6 +3,8 @@ import type { Send } from '../Traffic';
 /** A failure, as evidence of an outage. */
 export interface Evidence {
   readonly serial: number;
+  /** How many attempts this lane had sent before it. */
+  readonly place: number;
   readonly at: number;
   readonly weight: number;
   readonly route: object;
@@ -55,14 +57,14 @@ export class FailureRun {
 
   /**
    * Sums up the failures. They answer sooner than successes, so while attempts are in flight, only those count that
-   * were sent in an unbroken row with `send`.
+   * were sent in an unbroken row with the one in `place`.
    */
-  tally(send: Send, inFlight: number): Tally {
-    const serials = new Set(this.#failures.map(({ serial }) => serial));
-    let [first, last] = [send.serial, send.serial];
-    while (serials.has(first - 1)) first--;
-    while (serials.has(last + 1)) last++;
-    const row = this.#failures.filter(({ serial, call }) => call && (!inFlight || (serial >= first && serial <= last)));
+  tally(place: number, inFlight: number): Tally {
+    const places = new Set(this.#failures.map((failure) => failure.place));
+    let [first, last] = [place, place];
+    while (places.has(first - 1)) first--;
+    while (places.has(last + 1)) last++;
+    const row = this.#failures.filter(({ place, call }) => call && (!inFlight || (place >= first && place <= last)));
     return {
       weight: row.reduce((sum, { weight }) => sum + weight, 0),
       calls: new Set(row.map(({ call }) => call)).size,

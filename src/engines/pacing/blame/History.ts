@@ -50,8 +50,10 @@ export class History {
   /** Whether the server may be down, with no other call there to show it. A lone call's plain error is no sign of that. */
   get isServerInDoubt(): boolean {
     const { proven, inFlight } = this.server;
-    const isShownUp = this.isBad || (this.isSuspect && inFlight > 0) || proven.serial > this.#unexplained;
-    return !isShownUp && !this.#wasOutrun && (this.#isInBatch || this.setback.kind !== 'error');
+    // It is in doubt only after two failures with no success between, and none since.
+    const isShownUp = this.#unexplained === this.send.serial || proven.serial > this.#unexplained;
+    const isToBlame = this.isBad || (this.isSuspect && inFlight > 0);
+    return !isShownUp && !isToBlame && (this.#isInBatch || this.setback.kind !== 'error');
   }
 
   /** How many reasons there are to think that it would fail as a probe, even if the server were back. */
@@ -77,10 +79,5 @@ export class History {
     this.setback = setback;
     this.weight = peers.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > send.at;
-  }
-
-  /** Whether its last failure came after another call's success. */
-  get #wasOutrun(): boolean {
-    return this.#outruns > 0 && this.#unexplained === this.send.serial;
   }
 }

@@ -42,7 +42,7 @@ export class Pace {
 
   /**
    * @param since - When the trouble began.
-   * @param onChange - Is called when it has slowed down, or dropped its rate.
+   * @param onChange - Is called when it has slowed down, or dropped its limit.
    */
   constructor(
     private readonly traffic: Traffic,
@@ -123,7 +123,9 @@ export class Pace {
 
   onSuccess(send: Send, now: number, demand: number): void {
     const { quickest, latency } = this.traffic;
+    const { isLimited } = this;
     if (this.#window.onSuccess(now - send.at, quickest, demand)) this.#neededAt = now;
+    if (isLimited && !this.isLimited) this.onChange();
     if (!this.#recovery || send.serial <= this.#recovery.lastSerial) return;
     const { refusedAt, setback } = this.#recovery;
     const pause = send.at - refusedAt;
@@ -161,7 +163,7 @@ export class Pace {
     const goodput = successes / Math.max(1, now - at);
     const before = this.#curve;
     if (!before) {
-      // No rate has been refused yet, so the curve heads for one far above that of the calls when they went freely.
+      // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
       const rate = Math.max(goodput, Math.min(peak, total) / latency);
       this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
     } else if (this.#noise.isFutileCut(goodput, successes, refusals)) {

@@ -78,8 +78,8 @@ export class Pause {
     return opensAt > waitsUntil ? now : waitsUntil;
   }
 
-  isProbe(send: Send): boolean {
-    return send.serial > this.#serialBefore;
+  isProbe({ serial }: Pick<Send, 'serial'>): boolean {
+    return serial > this.#serialBefore;
   }
 
   onSend(send: Send, rate: number): void {
