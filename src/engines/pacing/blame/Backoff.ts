@@ -43,6 +43,7 @@ export class Backoff {
     if (!this.#weight) {
       const { faults, faultShare, successes } = this.server;
       this.since = now;
+      // The few calls from before failed at the recent share, of which this call's own failure is a small part.
       this.#before.faults = faults - Math.max(0, faultShare - MANY.share * 2) * MANY.priorCalls;
       this.#before.successes = successes - MANY.priorCalls;
     }
