@@ -37,6 +37,14 @@ describe('with no known noise', () => {
   it('frequent ones are', () => {
     expect(new Line().alarmsIn(100, 4)).toBeGreaterThan(0);
   });
+
+  it('a few that come together are a sign among few calls in flight, but not among many that may yet succeed', () => {
+    const showsLimitAmong = (calls: number) => {
+      const noise = new Noise();
+      return times(6, (nth) => noise.showsLimit(calls, calls - nth - 1, false)).includes(true);
+    };
+    expect([8, 200].map(showsLimitAmong)).toEqual([true, false]);
+  });
 });
 
 describe('cuts', () => {
@@ -52,6 +60,21 @@ describe('cuts', () => {
   ])('show no noise if they %s', (_, count, options) => {
     const line = new Line();
     expect([line.cuts(count, options), line.knowsNoise]).toEqual([false, false]);
+  });
+
+  it('show no noise if the goodput only wavers, however long that goes on', () => {
+    const { noise } = new Line();
+    const goodputs = [1.05, ...times(300, (nth) => (nth % 2 ? 1 : 0.9))];
+    expect(goodputs.some((goodput) => noise.isFutileCut(goodput, 30, 1))).toBe(false);
+  });
+
+  it('show noise sooner where failures are rare than where they are as many as in a crowd of clients', () => {
+    const [rare, many] = [100, 1].map((successes) => {
+      const { noise } = new Line();
+      return times(50, (nth) => 0.9 ** nth).findIndex((goodput) => noise.isFutileCut(goodput, successes, 1));
+    });
+    expect(rare).toBeGreaterThan(0);
+    expect(rare).toBeLessThan(many);
   });
 
   it('show no noise while nearly every call fails, though they are given up as futile', () => {
@@ -84,12 +107,6 @@ describe('where one call in four is known to be noise', () => {
     const { noise } = noisyLine();
     const alarms = times(40, (nth) => times(16, () => noise.showsLimit(64 * (nth + 1), 64, true)));
     expect(alarms.flat()).not.toContain(true);
-  });
-
-  it('it is forgotten at a cut, since it may have been a limit all along', () => {
-    const line = noisyLine();
-    line.cuts(1);
-    expect(line.knowsNoise).toBe(false);
   });
 
   it('the noise is over after a long run with no failure, but not after a short one', () => {

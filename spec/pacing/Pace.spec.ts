@@ -74,6 +74,18 @@ describe('a failure cuts the rate', () => {
   });
 });
 
+it('what was taken for noise is forgotten when a limit shows, so that a lone refusal cuts the rate again', () => {
+  const driver = limited();
+  until(
+    () => !driver.pace.isLimited,
+    () => (driver.serve(9), driver.meet()),
+  );
+  const cutsAsNoise = driver.meet();
+  driver.meet({ failures: 20 });
+  driver.serve(5);
+  expect([cutsAsNoise, driver.meet()]).toEqual([false, true]);
+});
+
 describe('the cap on calls in flight', () => {
   it('is a little under what the rate keeps in flight, and holds the next call back', () => {
     const driver = limited(200, 10);
@@ -218,6 +230,20 @@ describe('a pause of bare 503s', () => {
 
   it('is an outage though there was one like it before', () => {
     expect(slowsFor([MINUTE, MINUTE])).toEqual([false, false]);
+  });
+
+  it('is an outage, however brief, if 503s are rare on a server that is known to refuse with 429', () => {
+    const slowsAfter = (refusal, successes: number) => {
+      const driver = new Driver();
+      driver.meet({ setback: refusal, failures: 6 });
+      driver.serve(successes);
+      return driver.meet(unavailable(0));
+    };
+    expect([slowsAfter(got(429), 100), slowsAfter(got(429), 6), slowsAfter(got(503), 100)]).toEqual([
+      false,
+      true,
+      true,
+    ]);
   });
 
   it('that comes again and again however low the rate is no limit, and the rate is dropped', () => {

@@ -3,10 +3,12 @@ const SLACK = 0.07;
 /** The failures beyond that which show a limit: this many, and more in proportion to the noise. */
 const ALARM = { least: 3.5, perNoise: 20 };
 /**
- * Cuts have not helped when their number, times the logarithm of the fall in goodput, comes to this: five cuts to a tenth,
- * or ten to a third. With less, a crowd of clients would pass for noise.
+ * Cuts have not helped when their number, times the logarithm of the fall in goodput, comes to this much, and more in
+ * proportion to the share of calls that fail. A crowd of clients lowers the goodput too, and makes many calls fail.
  */
-const FUTILE = 9;
+const FUTILE = { least: 2, perShare: 12 };
+/** The goodput wavers under any limit. It has not fallen if it has kept this share of itself at each cut. */
+const LEVEL = 0.98;
 /** No more than this share of calls is taken for noise. Where more fail, the server is flapping, or a limit is far off. */
 const MOST_NOISE = 0.6;
 /** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
@@ -18,7 +20,7 @@ export class Noise {
   /** The failures that noise does not explain, as of when this many calls had been sent. */
   #excess = 0;
   #sent = 0;
-  /** The cuts since the goodput was last as high as `from`, and the answers between them. */
+  /** The cuts since the goodput began to fall from `from`, and the answers between them. */
   #slide = { from: 0, cuts: 0, successes: 0, failures: 0 };
 
   /**
@@ -30,10 +32,16 @@ export class Noise {
     this.#sent = sent;
     // Failures answer sooner than successes, so the calls in flight may yet bring their share of them.
     if ((calls - inFlight) * this.#share > MISSED) this.#share = 0;
-    this.#excess = Math.max(-inFlight * this.#share, this.#excess - calls * (SLACK + this.#share)) + 1;
+    const allowed = SLACK + this.#share;
+    this.#excess = Math.max(-inFlight * allowed, this.#excess - calls * allowed) + 1;
     const isExceeded = this.#excess >= ALARM.least + ALARM.perNoise * this.#share;
     if (isExceeded) this.#excess = 0;
     return isExceeded || (isPlain && !this.#share);
+  }
+
+  /** A limit has shown, which may be all that the noise ever was. */
+  forget(): void {
+    this.#share = 0;
   }
 
   /**
@@ -42,14 +50,12 @@ export class Noise {
    */
   isFutileCut(goodput: number, successes: number, failures: number): boolean {
     const slide = this.#slide;
-    // The cut shows a limit, which may be all that the noise ever was.
-    this.#share = 0;
-    if (goodput >= slide.from) {
+    if (goodput >= slide.from * LEVEL ** (slide.cuts + 1)) {
       this.#slide = { from: goodput, cuts: 0, successes: 0, failures: 0 };
       return false;
     }
     const share = (slide.failures += failures) / (slide.failures + (slide.successes += successes));
-    if (slide.cuts++ * Math.log(slide.from / goodput) < FUTILE) return false;
+    if (slide.cuts++ * Math.log(slide.from / goodput) < FUTILE.least + FUTILE.perShare * share) return false;
     slide.from = 0;
     if (share <= MOST_NOISE) this.#share = share;
     return true;

@@ -14,6 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 4;
+/** On a server that says 429 or states waits, bare 503s are an outage if there are this many successes to each. */
+const RARE = 3;
 /** A cycle with no more successes than this beyond its refusals says little of the limit, and keeps this share of the plateau. */
 const EARLY = { successes: 2, keeps: 0.5 };
 /** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
@@ -122,15 +124,16 @@ export class Pace {
   }
 
   onSuccess(send: Send, now: number, demand: number): void {
-    const { quickest, latency } = this.traffic;
+    const { quickest, latency, successes } = this.traffic;
     const { isLimited } = this;
     if (this.#window.onSuccess(now - send.at, quickest, demand)) this.#neededAt = now;
     if (isLimited && !this.isLimited) this.onChange();
     if (!this.#recovery || send.serial <= this.#recovery.lastSerial) return;
     const { refusedAt, setback } = this.#recovery;
     const pause = send.at - refusedAt;
-    const isOutage =
-      setback.kind !== 'refusal' && pause > OUTAGE_FACTOR * Math.max(this.#usualPause, latency, 1 / this.rate);
+    const isLong = pause > OUTAGE_FACTOR * Math.max(this.#usualPause, latency, 1 / this.rate);
+    const isRare = this.#plainest > 0 && successes - this.#cycle.successes > RARE * this.#cycle.refusals;
+    const isOutage = setback.kind !== 'refusal' && (isLong || isRare);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#neededAt = now + pause;
     if (!isOutage) this.#cut(setback.statedWait ? Math.min(pause, LONGEST_STATED) : pause, now);
@@ -162,6 +165,7 @@ export class Pace {
     const successes = total - this.#cycle.successes;
     const goodput = successes / Math.max(1, now - at);
     const before = this.#curve;
+    this.#noise.forget();
     if (!before) {
       // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
       const rate = Math.max(goodput, Math.min(peak, total) / latency);
