@@ -108,13 +108,4 @@ describe('where one call in four is known to be noise', () => {
     const alarms = times(40, (nth) => times(16, () => noise.showsLimit(64 * (nth + 1), 64, true)));
     expect(alarms.flat()).not.toContain(true);
   });
-
-  it('the noise is over after a long run with no failure, but not after a short one', () => {
-    const isKnownAfter = (calls: number) => {
-      const line = noisyLine();
-      line.alarmsIn(calls, calls);
-      return line.knowsNoise;
-    };
-    expect([8, 200].map(isKnownAfter)).toEqual([true, false]);
-  });
 });

@@ -11,8 +11,6 @@ const FUTILE = { least: 2, perShare: 12 };
 const LEVEL = 0.98;
 /** No more than this share of calls is taken for noise. Where more fail, the server is flapping, or a limit is far off. */
 const MOST_NOISE = 0.6;
-/** The noise is over, or never was, after a run of calls with no failure in which it should have brought this many. */
-const MISSED = 6;
 
 /** Tells failures that come at any pace, which are noise, from those that a limit adds to them. */
 export class Noise {
@@ -30,9 +28,8 @@ export class Noise {
   showsLimit(sent: number, inFlight: number, isPlain: boolean): boolean {
     const calls = sent - this.#sent;
     this.#sent = sent;
-    // Failures answer sooner than successes, so the calls in flight may yet bring their share of them.
-    if ((calls - inFlight) * this.#share > MISSED) this.#share = 0;
     const allowed = SLACK + this.#share;
+    // Failures answer sooner than successes, so the share of the calls in flight is allowed for in advance.
     this.#excess = Math.max(-inFlight * allowed, this.#excess - calls * allowed) + 1;
     const isExceeded = this.#excess >= ALARM.least + ALARM.perNoise * this.#share;
     if (isExceeded) this.#excess = 0;
