@@ -19,7 +19,7 @@ const RARE = 3;
 /** A cycle with no more successes than this beyond its refusals says little of the limit, and keeps this share of the plateau. */
 const EARLY = { successes: 2, keeps: 0.5 };
 /** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
-const LONGEST_STATED = 15_000;
+const LONGEST_STATED = 5000;
 /** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
 const FIRST_PLATEAU = 100;
 
