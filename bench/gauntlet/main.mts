@@ -69,6 +69,7 @@ const sources: [string, (seed: number) => Scene][] =
   rows.length > 0 ? rows.map((row) => [row.name, (seed) => sceneOf(row, seed)]) : [['drawn', drawScene]];
 const firstSeed = countOf('seed') ?? FIRST_UNTUNED_SEED;
 const seedCount = countOf('seeds') ?? (flags.seed ? 1 : rows.length > 0 ? 20 : 1000);
+const worstCount = countOf('worst') ?? 5;
 
 type Player = (scene: Scene) => Log | Promise<Log>;
 
@@ -100,7 +101,7 @@ async function printPlays(client: string, player: Player): Promise<void> {
   console.log();
   if (client !== 'steady' || rows.length > 0) return;
   if (flags.parts) printParts(all);
-  for (const result of worstOf(all, countOf('worst') ?? 5)) console.log(`${describe(result)}\n`);
+  for (const result of worstOf(all, worstCount)) console.log(`${describe(result)}\n`);
 }
 
 function printTrace(scene: Scene): void {
