@@ -34,7 +34,7 @@ describe('the reset of a quota', () => {
 
   it('lets another counter be told from this one only until it has come', () => {
     const { quota } = new Counter().hear(0, 5, MINUTE);
-    const isAnotherAt = (now: number) => quota.isAnotherCounter({ name: '', remaining: 5, resetIn: MINUTE }, now);
+    const isAnotherAt = (now: number) => quota.isRepeatedBy({ name: '', remaining: 5, resetIn: MINUTE }, now);
     expect([MINUTE - 1, MINUTE].map(isAnotherAt)).toEqual([true, false]);
   });
 });

@@ -10,6 +10,8 @@ const BRIEF = { trips: 8, margin: 1.05 };
 export class Quota {
   #remaining = 0;
   #resetAt = -Infinity;
+  /** The reset is surely no sooner than this, though the server has rounded both it and its own time. */
+  #earliestReset = -Infinity;
   /** When the answer came that said so, and the lane's failures by then. */
   #heardAt = -Infinity;
   #failures = 0;
@@ -29,14 +31,24 @@ export class Quota {
     if (isCurrent && !isLower && send.at < this.#heardAt) return;
     const isSameReset = isCurrent && isLower && resetAt < this.#resetAt + ROUNDING;
     this.#resetAt = isSameReset ? Math.min(resetAt, this.#resetAt) : resetAt;
+    this.#earliestReset = send.at + resetIn - 2 * ROUNDING;
     this.#remaining = remaining;
     this.#failures = traffic.failures;
     this.#heardAt = now;
   }
 
-  /** One counter never gives the same count twice before its reset, so an answer that does comes from another. */
-  isAnotherCounter({ remaining }: AnnouncedQuota, now: number): boolean {
+  /** Whether an answer gives a count again before the reset. That is likely to come from another counter. */
+  isRepeatedBy({ remaining }: AnnouncedQuota, now: number): boolean {
     return now < this.#resetAt && (remaining === this.#remaining || remaining === this.#size - 1);
+  }
+
+  /**
+   * Whether the answer to a later call must come from another counter, even if this one refills as a bucket does. No
+   * counter is whole again before its reset, or brings its reset forward.
+   */
+  isContradictedBy({ limit, remaining, resetIn }: AnnouncedQuota, send: Send, now: number): boolean {
+    const isWhole = remaining >= Math.max(limit - 1, this.#remaining);
+    return send.at >= this.#heardAt && now + (isWhole ? 0 : resetIn) < this.#earliestReset;
   }
 
   /** If the server has said that none remain, the time of the reset. */

@@ -8,7 +8,7 @@ const MOST_KEPT = 32;
 
 /** Gives each quota to the lane that must keep to it: its route's, until a second route announces the same one. */
 export class QuotaOwners {
-  readonly #byName = new Map<string, { lane: Lane; quota: Quota }>();
+  readonly #byName = new Map<string, { lane: Lane; quota: Quota; lastRoute?: string | undefined }>();
   /** Whether two routes have shown that they count apart, though their quotas have one name. */
   #isForEachRoute = false;
 
@@ -16,8 +16,14 @@ export class QuotaOwners {
 
   hear(announced: AnnouncedQuota, route: Lane, send: Send, now: number): void {
     const first = this.#byName.get(announced.name);
+    if (first && first.lastRoute !== route.name) {
+      const isShared = first.lane === this.server;
+      const { quota } = first;
+      const isApart = quota.isContradictedBy(announced, send, now) || (!isShared && quota.isRepeatedBy(announced, now));
+      this.#isForEachRoute ||= isApart;
+      if (isApart && isShared) this.#drop(announced.name);
+    }
     const isAnothers = !!first && first.lane !== route;
-    if (isAnothers && first.lane !== this.server) this.#isForEachRoute ||= first.quota.isAnotherCounter(announced, now);
     const name = this.#isForEachRoute && isAnothers ? `${announced.name} ${route.name}` : announced.name;
     let owner = this.#byName.get(name);
     const lane = (owner?.lane ?? route) === route ? route : this.server;
@@ -27,6 +33,7 @@ export class QuotaOwners {
       lane.keepTo([...lane.quotas, owner.quota]);
       if (this.#byName.size > MOST_KEPT) this.#drop(this.#byName.keys().next().value!);
     }
+    owner.lastRoute = route.name;
     owner.quota.hear(announced, send, lane.traffic, now);
   }
 
