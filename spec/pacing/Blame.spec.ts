@@ -1,7 +1,8 @@
 import { busyDesk, Desk, PATIENCE } from './Desk';
 import { got, HOUR, SECOND, times, until } from './setbacks';
 
-const retriesLeft = ({ history }) => 7 - history.backoff.used;
+const retriesLeft = ({ history }) =>
+  [0, 1, 2, 3, 4, 5, 6].filter((used) => history.backoff.hasRetryFor(1, 7 - used)).length;
 
 describe('a failure in a pause', () => {
   it('is sent again at once, and gives back the retries that the call had used, unless it is a suspect', () => {
@@ -146,4 +147,18 @@ it('two failures in a row are no outage while another call is in flight, but thr
     return !!times(failures, () => desk.failed(got(502)))[0].route.pause;
   };
   expect([2, 3].map(isPausedBy)).toEqual([false, true]);
+});
+
+it('a refusal like those of known bad inputs uses a retry only if there is no other call to compare with', () => {
+  const verdictBeside = (waiting: number) => {
+    const desk = new Desk().serve(50);
+    const bad = desk.failed(got(429));
+    times(4, () => desk.outrun(bad));
+    desk.blame.onGiveUp(bad.history, desk.now);
+    desk.leave(bad);
+    desk.serve(50);
+    times(waiting, () => desk.enter());
+    return desk.fail(desk.send(), got(429), { maxRetries: 0 });
+  };
+  expect([0, 1].map(verdictBeside)).toEqual(['fail', 'retry']);
 });

@@ -84,10 +84,11 @@ describe('a lane', () => {
 
 describe('when patience runs out', () => {
   /** @param hasProbed - Whether the route has sent a probe, which was then cancelled. */
-  function givesUp({ permitAt = 0, server = laneWith(1).lane, hasProbed = false }) {
+  function givesUp({ permitAt = 0, server = laneWith(1).lane, hasProbed = false, failedProbes = 0 }) {
     const { lane } = laneWith(1);
     lane.hold(lane.traffic.last, got(502), false, 0);
     if (hasProbed) lane.abandon(sendOn(lane, SECOND));
+    for (let nth = 0; nth < failedProbes; nth++) lane.fail(sendOn(lane, SECOND), got(502), SECOND);
     return lane.giveUp(permitAt, server, MINUTE);
   }
 
@@ -102,13 +103,13 @@ describe('when patience runs out', () => {
   it('a route does not while all calls are paused', () => {
     const { lane: server } = laneWith(1);
     server.hold(server.traffic.last, got(429, 30), false, 50 * SECOND);
-    expect(givesUp({ server, hasProbed: true })).toBe(false);
+    expect(givesUp({ server, failedProbes: 10 })).toBe(false);
   });
 
-  it('nor while the pace of all calls keeps its first probe back, but does if that is a later one', () => {
+  it('nor while the pace of all calls keeps its first few probes back, but does if that is a later one', () => {
     const server = slowLane();
     sendOn(server, MINUTE - 1);
-    expect([false, true].map((hasProbed) => givesUp({ server, hasProbed }))).toEqual([false, true]);
+    expect([0, 1, 10].map((failedProbes) => givesUp({ server, failedProbes }))).toEqual([false, false, true]);
   });
 });
 

@@ -22,21 +22,22 @@ describe('the last round', () => {
 
   it('is slower on a server that has served calls and now refuses them, but has room for as many', () => {
     const [dead, limited] = [502, 429].map((status) => roundAfter(status, { failureMs: 0 }));
-    expect(limited.onSend(0)).toBeGreaterThan(2 * dead.onSend(0));
-    expect(limited.endsAt / limited.onSend(0)).toBeCloseTo(dead.endsAt / dead.onSend(0));
-    expect(limited.endsAt / limited.onSend(0)).toBeGreaterThan(3);
-    expect(dead.onSend(0)).toBeGreaterThan(100);
+    expect(limited.onSend(0, 0)).toBeGreaterThan(2 * dead.onSend(0, 0));
+    expect(limited.endsAt / limited.onSend(0, 0)).toBeCloseTo(dead.endsAt / dead.onSend(0, 0));
+    expect(limited.endsAt / limited.onSend(0, 0)).toBeGreaterThan(3);
+    expect(dead.onSend(0, 0)).toBeGreaterThan(100);
   });
 
   it('ends before it has sent a dead server 200 calls', () => {
     const round = roundAfter(502);
-    times(199, () => round.onSend(1));
+    times(199, () => round.onSend(1, 0));
     expect(round.endsAt).toBeLessThan(0);
   });
 
   it('allows a call that fails in a new way another try only while it lasts', () => {
     const round = roundAfter(502);
-    const allows = (now: number) => round.allowsRetry({ serial: 2, at: 0 }, got(500), now);
+    const allows = (now: number) =>
+      round.allowsRetry({ send: { serial: 2, at: 0 }, setback: got(500), failures: 1 }, now);
     expect([round.endsAt, round.endsAt + 1].map(allows)).toEqual([true, false]);
   });
 });

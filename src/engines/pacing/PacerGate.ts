@@ -170,7 +170,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
       return true;
     }
     if (!next || this.#opensAt(next) > now) return false;
-    const call = waiting.probeFor(next, (other) => this.#opensAt(other) <= now);
+    const call = waiting.inTurnOf(next, (other) => this.#opensAt(other) <= now);
     if (this.#shared?.take(call.settings.cost) === false) return false;
     call.resume(() => this.#send(call, now));
     return true;
@@ -213,7 +213,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
   #turnsAwayAt({ route, history, settings }: PacedCall, now: number): number {
     const pause = this.lanes.downPauseOf(route);
     if (!pause) return Infinity;
-    if (history && !pause.lastRound!.allowsRetry(history.send, history.setback, now)) return now;
+    if (history && !pause.lastRound!.allowsRetry(history, now)) return now;
     return pause.turnsAwayAt(this.ceilings.opensAt(settings.cost), now);
   }
 

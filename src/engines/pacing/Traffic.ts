@@ -32,6 +32,8 @@ export class Traffic {
   quickest = Infinity;
   lastFailureMs = 0;
   lastSuccessAt = -Infinity;
+  /** Whether the last answer was a failure. */
+  isFailing = false;
   /** The last attempt, and the newest to have succeeded: the server was up when that was sent. */
   readonly last = { serial: -1, at: -Infinity };
   readonly proven = { serial: -1, at: -Infinity };
@@ -72,6 +74,7 @@ export class Traffic {
     this.faultShare -= this.faultShare / SAMPLES;
     this.quickest = Math.min(this.quickest, now - send.at);
     this.lastSuccessAt = now;
+    this.isFailing = false;
     if (send.serial < this.proven.serial) return;
     this.proven.serial = send.serial;
     this.proven.at = send.at;
@@ -80,6 +83,7 @@ export class Traffic {
   fail(send: Send, now: number): void {
     this.inFlight--;
     this.failures++;
+    this.isFailing = true;
     this.lastFailureMs = now - send.at;
   }
 

@@ -4,6 +4,9 @@ import { CallQueue, isBefore } from '../admission/CallQueue';
 import type { Lane } from './Lane';
 import type { PacedCall } from './PacedCall';
 
+/** A call that has failed this often lets others go first, until one succeeds. */
+const GIVES_WAY_AFTER = 3;
+
 /** Where a pacer's calls are while they are not running. Each is in one queue. */
 export class WaitingRoom {
   /** A queue for the server, and one for each route in trouble, whose calls must not block those of other routes. */
@@ -99,16 +102,27 @@ export class WaitingRoom {
   }
 
   /**
-   * The call to send in the turn of `next`. In a pause it is a probe, which must show whether the lane is back. So it is
-   * the first of the calls that are least likely to fail by a fault of their own, or of their route.
+   * The call to send in the turn of `next`. A probe must show whether the lane is back, and calls that keep failing must
+   * not take every turn. So these turns go to the call that is least likely to fail by its own fault, or its route's.
    */
-  probeFor(next: PacedCall, mayGo: (call: PacedCall) => boolean): PacedCall {
-    const isForAll = !!this.server.pause;
+  inTurnOf(next: PacedCall, mayGo: (call: PacedCall) => boolean): PacedCall {
+    const { server } = this;
+    const pause = server.pause ?? next.route.pause;
     const doubtOf = ({ history, route }: PacedCall): number =>
-      (history?.doubt ?? 0) + Number(isForAll && (!!history || route.run.isOn));
-    if (!(isForAll || next.route.pause) || !doubtOf(next)) return next;
+      (history?.doubt ?? 0) + Number(!!server.pause && (!!history || route.run.isOn));
+    // It has two turns in a row, since under a limit the turn that follows a success is the likeliest to be refused.
+    const failures = next.history?.failures ?? 0;
+    const givesWay = server.traffic.isFailing && failures >= GIVES_WAY_AFTER && failures % 2 === 1;
+    if (!(pause || givesWay) || !doubtOf(next)) return next;
+
+    const isPeer = (call: PacedCall): boolean =>
+      pause ? !!server.pause || call.route === next.route : call.priority === next.priority;
+    // Bad inputs often come in a row, so from the third on, every other probe is taken from the far end of the queue.
+    const isFromEnd = !!pause?.failedProbes && pause.failedProbes % 2 === 0 && !pause.lastRound;
+    const compare = (a: PacedCall, b: PacedCall): number =>
+      doubtOf(a) - doubtOf(b) || b.priority - a.priority || (isFromEnd ? b.ticket - a.ticket : a.ticket - b.ticket);
     return this.queued()
-      .filter((call) => (isForAll || call.route === next.route) && mayGo(call))
-      .reduce((best, call) => ((doubtOf(call) - doubtOf(best) || (isBefore(call, best) ? -1 : 1)) < 0 ? call : best));
+      .filter((call) => isPeer(call) && mayGo(call))
+      .reduce((best, call) => (compare(call, best) < 0 ? call : best));
   }
 }

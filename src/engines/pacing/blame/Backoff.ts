@@ -6,6 +6,8 @@ import type { Traffic } from '../Traffic';
 const DELAY = { first: 10, longest: 3000 };
 /** The default retries, which are spread over a span. The power keeps the first ones early, since noise is likeliest. */
 const SPREAD = { retries: 7, power: 5 };
+/** A failure uses its weight to this power. So where many calls fail, a few retries are left when the span is over. */
+const RESERVE = 1.25;
 /** The span is as long as this many calls take, or this many ms where many calls fail, or where none shows the server up. */
 const SPAN = { calls: 50, manyFail: 45_000, alone: 120_000 };
 /** Many calls fail if over this share of the others have since its first failure, counting in a few from before. */
@@ -15,9 +17,9 @@ export const BATCH_SUCCESSES = 3;
 
 /** The retries that one call has used for failures of its own, and its waits between them. Each counts for its weight. */
 export class Backoff {
-  used = 0;
   /** When the first of those failures came, and when the last did. */
   since = Infinity;
+  #used = 0;
   #failedAt = 0;
   #weight = 0;
   #notBefore = 0;
@@ -29,8 +31,12 @@ export class Backoff {
 
   /** The failures so far were the server's. */
   clear(): void {
-    this.used = this.#weight = 0;
+    this.#used = this.#weight = 0;
     this.since = Infinity;
+  }
+
+  hasRetryFor(weight: number, maxRetries: number): boolean {
+    return this.#used + weight ** RESERVE <= maxRetries;
   }
 
   /** The next retry is due at this time, and costs nothing. */
@@ -47,7 +53,7 @@ export class Backoff {
       this.#before.faults = faults - Math.max(0, faultShare - MANY.share * 2) * MANY.priorCalls;
       this.#before.successes = successes - MANY.priorCalls;
     }
-    if (usesRetry) this.used += weight;
+    if (usesRetry) this.#used += weight ** RESERVE;
     this.#weight += weight;
     this.#failedAt = now;
     // While refusals go on and nothing succeeds, each may prolong a block, so they thin out as a pause's probes do.
@@ -72,7 +78,7 @@ export class Backoff {
     const others = successes - this.#before.successes;
     if (faults - this.#before.faults > MANY.share * others && successes >= BATCH_SUCCESSES) return SPAN.manyFail;
     // Under a low limit, calls are further apart than a latency.
-    const successGap = isSuspect ? (this.#failedAt - this.since) / others : 0;
+    const successGap = isSuspect ? (this.#failedAt - this.since) / Math.max(1, others - MANY.priorCalls) : 0;
     return Math.min(SPAN.manyFail, SPAN.calls * Math.max(latency, successGap));
   }
 }

@@ -24,9 +24,14 @@ export class Blame {
   }
 
   onSuccess(history: History | undefined, now: number): void {
-    // It was no bad input, so the failures of its first few retries were the server's.
-    if (history) this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
     this.#badInputs.onSuccess(history, now);
+    if (!history) return;
+    // It was no bad input, so the failures of its first few retries were the server's.
+    this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
+    // So was a refusal that it met as a suspect. Or a rate could outgrow the limit, with only suspects refused.
+    if (!history.isSuspect || history.setback.kind !== 'refusal') return;
+    const pace = [history.route.pace, this.#server.pace].find((pace) => pace?.isLimited);
+    pace?.onFailure(history.send, history.setback, now);
   }
 
   onGiveUp(history: History, now: number): void {
@@ -95,7 +100,7 @@ export class Blame {
       return 'retry';
     }
     const usesRetry = this.#usesRetry(history, now);
-    if (usesRetry && backoff.used + weight > maxRetries) {
+    if (usesRetry && !backoff.hasRetryFor(weight, maxRetries)) {
       return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }
     backoff.add(weight, setback, usesRetry, now);
@@ -126,7 +131,7 @@ export class Blame {
 
   /** A call with no others beside it can never be outrun, so its likeness to known bad inputs must do. */
   #isKnownBad(history: History): boolean {
-    return this.#badInputs.match(history) && (history.isBad || !history.hadCompany);
+    return this.#badInputs.match(history) && (history.isBad || this.#server.calls === 1);
   }
 
   /** Whether one of its lanes is paused, or has been since its last attempt was sent. Its failure is then no news. */

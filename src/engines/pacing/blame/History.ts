@@ -56,12 +56,13 @@ export class History {
     return !isShownUp && !isToBlame && (this.#isInBatch || this.setback.kind !== 'error');
   }
 
-  /** How many reasons there are to think that it would fail as a probe, even if the server were back. */
+  /** How many reasons there are to think that it would fail again, even if the server were well. */
   get doubt(): number {
     const { kind, statedWait } = this.setback;
     // A bare refusal is seldom the call's fault, so it keeps its place after the first.
     const isExcused = kind === 'refusal' && !statedWait && this.#failedProbes === 1;
-    return (isExcused ? 0 : this.#failedProbes) + this.#outruns + Number(!!statedWait && this.hadCompany);
+    const repeats = Math.max(0, this.failures - this.#failedProbes - 1);
+    return (isExcused ? 0 : this.#failedProbes) + repeats + Number(!!statedWait && this.hadCompany);
   }
 
   /** It is called while the lanes still count the attempt as in flight. */

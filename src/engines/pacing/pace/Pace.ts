@@ -18,7 +18,7 @@ const OUTAGE_FACTOR = 4;
 const RARE = 3;
 /** A cycle with no more successes than this beyond its refusals says little of the limit, and keeps this share of the plateau. */
 const EARLY = { successes: 2, keeps: 0.5 };
-/** A stated wait slows the curve as if it were at most this many ms, or one long wait would make an app crawl. */
+/** A stated wait counts as at most this many ms, or one long wait would make an app crawl, or a cut look futile. */
 const LONGEST_STATED = 5000;
 /** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
 const FIRST_PLATEAU = 100;
@@ -136,7 +136,7 @@ export class Pace {
     const isOutage = setback.kind !== 'refusal' && (isLong || isRare);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#neededAt = now + pause;
-    if (!isOutage) this.#cut(setback.statedWait ? Math.min(pause, LONGEST_STATED) : pause, now);
+    if (!isOutage) this.#cut(pause, setback, now);
     this.endCycle(now);
   }
 
@@ -158,8 +158,9 @@ export class Pace {
     this.#cycle = { at: now, lastSerial: last.serial, successes, refusals: 0 };
   }
 
-  /** @param cost - The ms for which the refusal stopped all calls. */
-  #cut(cost: number, now: number): void {
+  /** @param pause - The ms for which the refusal stopped all calls. */
+  #cut(pause: number, { statedWait }: Setback, now: number): void {
+    const cost = statedWait ? Math.min(pause, LONGEST_STATED) : pause;
     const { peak, latency, successes: total } = this.traffic;
     const { at, refusals } = this.#cycle;
     const successes = total - this.#cycle.successes;
@@ -170,7 +171,7 @@ export class Pace {
       // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
       const rate = Math.max(goodput, Math.min(peak, total) / latency);
       this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
-    } else if (this.#noise.isFutileCut(goodput, successes, refusals)) {
+    } else if (this.#noise.isFutileCut(successes / Math.max(1, now - at - (pause - cost)), successes, refusals)) {
       this.#usualPause = 0; // Or the next pause would pass for a limit's again.
       this.#follow(undefined);
     } else {

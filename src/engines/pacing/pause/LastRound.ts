@@ -1,8 +1,11 @@
+import type { History } from '../blame/History';
 import type { Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 
 /** It tries this many calls. It is over within these ms, unless fewer failures than these fit in them. */
 const ROUND = { calls: 120, ms: 9000, failures: 3 };
+/** No gap between its calls is longer than this share of the time that is left, so they go ever faster at its end. */
+const LONGEST_GAP = 0.12;
 /** To stay under a limit, the round keeps to this share of the learnt rate, and may take this share of patience. */
 const UNDER_LIMIT = { ofRate: 0.5, ofPatience: 0.25 };
 
@@ -12,7 +15,6 @@ const UNDER_LIMIT = { ofRate: 0.5, ofPatience: 0.25 };
  */
 export class LastRound {
   endsAt = -Infinity;
-  readonly #ms: number;
   #callsLeft = ROUND.calls;
 
   /**
@@ -25,16 +27,16 @@ export class LastRound {
     patience: number,
     private readonly since: number,
   ) {
-    this.#ms = Math.max(ROUND.ms, successes && setback?.kind === 'refusal' ? UNDER_LIMIT.ofPatience * patience : 0);
+    const ms = Math.max(ROUND.ms, successes && setback?.kind === 'refusal' ? UNDER_LIMIT.ofPatience * patience : 0);
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
-    this.endsAt = since + Math.max(this.#ms - lastFailureMs, ROUND.failures * lastFailureMs);
+    this.endsAt = since + Math.max(ms - lastFailureMs, ROUND.failures * lastFailureMs);
   }
 
-  /** Counts a call, and gives the ms until the next. It keeps under the learnt rate, unless that leaves too few. */
-  onSend(rate: number): number {
+  /** Counts a call, and gives the ms until the next. It keeps under the learnt rate, until time runs short. */
+  onSend(rate: number, now: number): number {
     if (!this.#callsLeft--) this.endsAt = -Infinity;
-    return Math.min(1 / (UNDER_LIMIT.ofRate * rate), (1000 * this.#ms) / ROUND.ms);
+    return Math.min(1 / (UNDER_LIMIT.ofRate * rate), LONGEST_GAP * Math.max(0, this.endsAt - now));
   }
 
   /** Whether an attempt was sent while the lane was down, and ends after the round. */
@@ -42,8 +44,12 @@ export class LastRound {
     return send.at >= this.since && now > this.endsAt;
   }
 
-  /** A call that has failed is sent again only if it failed in this round, and in a new way. */
-  allowsRetry(send: Send, { status }: Setback, now: number): boolean {
-    return send.at >= this.since && status !== this.setback?.status && now <= this.endsAt;
+  /**
+   * A call that has failed is sent again only if it failed in this round, and unlike the failure that took the lane down.
+   * That one may have been a stray, so for a third attempt the call must also have met what may be a limit.
+   */
+  allowsRetry({ send, setback, failures }: Pick<History, 'send' | 'setback' | 'failures'>, now: number): boolean {
+    const isUnlike = setback.status !== this.setback?.status;
+    return send.at >= this.since && isUnlike && (failures === 1 || setback.mayBeLimit) && now <= this.endsAt;
   }
 }

@@ -21,6 +21,7 @@ export class Pause {
   answersDue = -Infinity;
   /** The ms before its last probe, if a limit that states no wait may have caused it. */
   gapOfLimit = 0;
+  failedProbes = 0;
   /** The probe that has no answer yet, and how many have none, with those that hang and those of the last round. */
   #probe: Send | undefined;
   #unanswered = 0;
@@ -84,7 +85,7 @@ export class Pause {
 
   onSend(send: Send, rate: number): void {
     const { successes, answersWithin } = this.traffic;
-    const gap = this.lastRound?.onSend(rate);
+    const gap = this.lastRound?.onSend(rate, send.at);
     const isInTime = send.at <= (this.lastRound ?? this.#patience).endsAt;
     this.#unanswered++;
     // With no success so far, nothing says how long one takes.
@@ -113,6 +114,7 @@ export class Pause {
   onFailure(send: Send, setback: Setback, lastGap: number, now: number): void {
     const isFirst = !this.setback;
     this.setback = setback;
+    if (this.isProbe(send)) this.failedProbes++;
     if (!this.#unanswered && this.isProbe(send)) this.answersDue = Math.min(this.answersDue, now);
     if (this.lastRound?.isOverFor(send, now)) this.#planProbe((send.at + DOWN_GAP > now ? send.at : now) + DOWN_GAP);
     if (this.lastRound || !(isFirst || this.isProbe(send))) return;
@@ -154,7 +156,7 @@ export class Pause {
   giveUp(heldUntil: number, now: number): boolean {
     const { deadline } = this;
     if (now < deadline || (!this.#isWaitTooLong && this.#patience.outlastsSleep(now - deadline, now))) return false;
-    if (!this.#probe && heldUntil > Math.max(now, this.opensAt())) {
+    if (heldUntil > Math.max(now, this.retryAt())) {
       this.#patience = new Patience(this.settings, heldUntil);
       return (this.#isWaitTooLong = false);
     }
