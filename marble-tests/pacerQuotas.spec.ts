@@ -3,14 +3,11 @@ import { map, NEVER } from 'rxjs';
 import { httpError } from 'rxjs-steady/testing';
 import { HOUR, LATENCY, MINUTE, SECOND, Stage, well } from './Stage';
 
-const LIMIT = 1000;
-
 /** A success after `ms`, which says that `remaining` calls are left for the next `reset` seconds. */
 const announcing =
   (stage: Stage, remaining: number, reset: number, { ms = LATENCY, bucket = 'all' } = {}) =>
   () => {
     const headers = {
-      'x-ratelimit-limit': LIMIT,
       'x-ratelimit-remaining': remaining,
       'x-ratelimit-reset': reset,
       'x-ratelimit-bucket': bucket,
@@ -153,29 +150,22 @@ describe('routes that announce quotas of one name', () => {
     expect(roomIn(told(...answers), '/c')).toBe(5);
   });
 
-  it.each([
-    ['one is whole', ['/c', LIMIT - 1, 60]],
-    ['one is reset sooner', ['/c', 7, 20]],
-  ])('count apart once %s, though they have seemed to count together', (_, answer) => {
-    const stage = told(['/a', 9], ['/b', 5], answer, ['/a', 8], ['/b', 4]);
-    expect(['/a', '/b', '/c', '/d'].map((route) => roomIn(stage, route))).toEqual([8, 4, Math.min(20, answer[1]), 20]);
+  it('count apart once one is reset sooner, though they have seemed to count together', () => {
+    const stage = told(['/a', 9], ['/b', 5], ['/c', 7, 20], ['/a', 8], ['/b', 4]);
+    expect(['/a', '/b', '/c', '/d'].map((route) => roomIn(stage, route))).toEqual([8, 4, 7, 20]);
   });
 
   it.each([
-    ['the count rises, as in a bucket', ['/c', 7, 60]],
+    ['the count is back at the top, as in a bucket', ['/c', 9, 60]],
     ['the reset is only rounded otherwise', ['/c', 7, 59]],
-    ['the count rises above any so far', ['/c', 15, 60]],
+    ['one route alone is reset sooner', ['/b', 4, 20]],
   ])('still count together if %s', (_, answer) => {
     expect(roomIn(told(['/a', 9], ['/b', 5], answer), '/d')).toBe(answer[1]);
   });
 
-  it('still count together if one route alone is whole again, which tells nothing of the others', () => {
-    expect(roomIn(told(['/a', 9], ['/b', 5], ['/b', LIMIT - 1], ['/a', 3]), '/d')).toBe(3);
-  });
-
-  it('still count together if the answer to the first call comes last', () => {
+  it('still count together if an answer from before the reset comes late', () => {
     const stage = new Stage();
-    stage.call(announcing(stage, LIMIT - 1, 60, { ms: SECOND }), { route: '/a' });
+    stage.call(announcing(stage, 9, 1, { ms: SECOND }), { route: '/a' });
     stage.call(announcing(stage, 8, 60), { route: '/b' });
     stage.call(announcing(stage, 7, 60), { route: '/c' });
     stage.finish();

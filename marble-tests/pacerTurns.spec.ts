@@ -58,3 +58,16 @@ it('calls that outlast an outage of their shard still have retries for the noise
   });
   expect(lost.length).toBeLessThan(3);
 });
+
+it('inputs that are told to wait, and then succeed, do not slow a batch on a limit that states no wait', () => {
+  const timeWith = (told: number[]) => {
+    const stage = new Stage();
+    const limit = bucket(50);
+    const waits: Server = (now, attempt) =>
+      attempt < 3 ? httpError(429, { retryAfter: attempt ? 2 : undefined }) : limit(now, attempt);
+    stage.batchOf(withBad(4000, told, waits, limit), { concurrency: 16 });
+    stage.finish();
+    return stage.now;
+  };
+  expect(timeWith(range(1, 10).map((nth) => nth * 300))).toBeLessThan(1.1 * timeWith([]));
+});

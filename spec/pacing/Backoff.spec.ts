@@ -5,8 +5,8 @@ import { got, HOUR, MINUTE, sendOn, times } from './setbacks';
 /** When each retry of a call goes, until its seven are used. */
 function retriesOf(backoff: Backoff, { weight = 1, span = 0, chance = 0, now = 0 }) {
   const sent = [];
-  while (backoff.hasRetryFor(weight, 7)) {
-    backoff.add(weight, got(500, undefined, chance), true, now);
+  while (backoff.used + weight <= 7) {
+    backoff.add(weight, got(500, undefined, chance), weight, now);
     sent.push((now = backoff.dueAt(span)));
   }
   return sent;
@@ -15,7 +15,7 @@ function retriesOf(backoff: Backoff, { weight = 1, span = 0, chance = 0, now = 0
 describe('Backoff', () => {
   it('has all its retries left after failures that were not charged to the call', () => {
     const backoff = new Backoff(new Traffic());
-    times(20, () => backoff.add(1, got(429), false, 0));
+    times(20, () => backoff.add(1, got(429), 0, 0));
     expect(retriesOf(backoff, {})).toHaveLength(7);
   });
 
@@ -26,7 +26,7 @@ describe('Backoff', () => {
       let [now, gap] = [HOUR, 0];
       times(20, () => {
         if (isServing) server.succeed(sendOn(server, now), now);
-        backoff.add(1, got(429), false, now);
+        backoff.add(1, got(429), 0, now);
         now += gap = backoff.dueAt(0) - now;
       });
       return gap;
@@ -47,9 +47,9 @@ describe('Backoff', () => {
     expect(shortest).toBe(full / 2);
   });
 
-  it('has retries left when it has covered its span, if many calls are failing', () => {
+  it('has covered its span by each retry that the next failure could make the last', () => {
     const sent = retriesOf(new Backoff(new Traffic()), { weight: 0.5, span: MINUTE });
-    expect(sent.filter((time) => time >= MINUTE).length).toBeGreaterThan(2);
-    expect(sent.length).toBeLessThan(3 * 7);
+    expect(sent).toHaveLength(14);
+    expect(sent.findIndex((time) => time >= MINUTE)).toBe(12);
   });
 });

@@ -1,8 +1,7 @@
 import { busyDesk, Desk, PATIENCE } from './Desk';
 import { got, HOUR, SECOND, times, until } from './setbacks';
 
-const retriesLeft = ({ history }) =>
-  [0, 1, 2, 3, 4, 5, 6].filter((used) => history.backoff.hasRetryFor(1, 7 - used)).length;
+const retriesLeft = ({ history }) => 7 - history.backoff.used;
 
 describe('a failure in a pause', () => {
   it('is sent again at once, and gives back the retries that the call had used, unless it is a suspect', () => {

@@ -159,7 +159,7 @@ export class Lane {
     const pause = this.pause!;
     // The server must have had its chance, which the user's rate, or the trouble of all calls, may have denied it.
     const forPermit = pause.hasProbed || permitAt === Infinity ? now : permitAt;
-    const hasHadTurns = pause.failedProbes > OUTAGE_WEIGHT && !server.pause;
+    const hasHadTurns = (pause.hasTriedEnough || (pause.hasProbed && this.traffic.inFlight > 0)) && !server.pause;
     const forServer = this === server || hasHadTurns ? now : server.opensAt();
     if (!pause.giveUp(Math.max(forPermit, forServer), now)) return false;
     this.pace?.endCycle(now); // A pause that has outlasted patience was no limit's doing.

@@ -4,9 +4,6 @@ import { CallQueue, isBefore } from '../admission/CallQueue';
 import type { Lane } from './Lane';
 import type { PacedCall } from './PacedCall';
 
-/** A call that has failed this often lets others go first, until one succeeds. */
-const GIVES_WAY_AFTER = 3;
-
 /** Where a pacer's calls are while they are not running. Each is in one queue. */
 export class WaitingRoom {
   /** A queue for the server, and one for each route in trouble, whose calls must not block those of other routes. */
@@ -110,15 +107,12 @@ export class WaitingRoom {
     const pause = server.pause ?? next.route.pause;
     const doubtOf = ({ history, route }: PacedCall): number =>
       (history?.doubt ?? 0) + Number(!!server.pause && (!!history || route.run.isOn));
-    // It has two turns in a row, since under a limit the turn that follows a success is the likeliest to be refused.
-    const failures = next.history?.failures ?? 0;
-    const givesWay = server.traffic.isFailing && failures >= GIVES_WAY_AFTER && failures % 2 === 1;
-    if (!(pause || givesWay) || !doubtOf(next)) return next;
+    if (!(pause || (server.traffic.isFailing && next.history?.givesWay)) || !doubtOf(next)) return next;
 
     const isPeer = (call: PacedCall): boolean =>
       pause ? !!server.pause || call.route === next.route : call.priority === next.priority;
-    // Bad inputs often come in a row, so from the third on, every other probe is taken from the far end of the queue.
-    const isFromEnd = !!pause?.failedProbes && pause.failedProbes % 2 === 0 && !pause.lastRound;
+    // Bad inputs often come in a row, so once a few probes have failed, every other one is from the queue's far end.
+    const isFromEnd = !!pause?.hasTriedEnough && pause.failedProbes % 2 === 0 && !pause.lastRound;
     const compare = (a: PacedCall, b: PacedCall): number =>
       doubtOf(a) - doubtOf(b) || b.priority - a.priority || (isFromEnd ? b.ticket - a.ticket : a.ticket - b.ticket);
     return this.queued()

@@ -6,8 +6,6 @@ import type { Traffic } from '../Traffic';
 const DELAY = { first: 10, longest: 3000 };
 /** The default retries, which are spread over a span. The power keeps the first ones early, since noise is likeliest. */
 const SPREAD = { retries: 7, power: 5 };
-/** A failure uses its weight to this power. So where many calls fail, a few retries are left when the span is over. */
-const RESERVE = 1.25;
 /** The span is as long as this many calls take, or this many ms where many calls fail, or where none shows the server up. */
 const SPAN = { calls: 50, manyFail: 45_000, alone: 120_000 };
 /** Many calls fail if over this share of the others have since its first failure, counting in a few from before. */
@@ -15,11 +13,11 @@ const MANY = { share: 0.015, priorCalls: 8 };
 /** Fewer successes than this are no batch: a page's first request or two are followed by others just as closely. */
 export const BATCH_SUCCESSES = 3;
 
-/** The retries that one call has used for failures of its own, and its waits between them. Each counts for its weight. */
+/** The retries that one call has used for failures of its own, and its waits between them. */
 export class Backoff {
+  used = 0;
   /** When the first of those failures came, and when the last did. */
   since = Infinity;
-  #used = 0;
   #failedAt = 0;
   #weight = 0;
   #notBefore = 0;
@@ -31,12 +29,8 @@ export class Backoff {
 
   /** The failures so far were the server's. */
   clear(): void {
-    this.#used = this.#weight = 0;
+    this.used = this.#weight = 0;
     this.since = Infinity;
-  }
-
-  hasRetryFor(weight: number, maxRetries: number): boolean {
-    return this.#used + weight ** RESERVE <= maxRetries;
   }
 
   /** The next retry is due at this time, and costs nothing. */
@@ -45,7 +39,8 @@ export class Backoff {
     this.#isSpread = false;
   }
 
-  add(weight: number, { chance, statedWait }: Setback, usesRetry: boolean, now: number): void {
+  /** @param retries - How much of a retry the failure uses, from 0 to 1. */
+  add(weight: number, { chance, statedWait }: Setback, retries: number, now: number): void {
     if (!this.#weight) {
       const { faults, faultShare, successes } = this.server;
       this.since = now;
@@ -53,14 +48,14 @@ export class Backoff {
       this.#before.faults = faults - Math.max(0, faultShare - MANY.share * 2) * MANY.priorCalls;
       this.#before.successes = successes - MANY.priorCalls;
     }
-    if (usesRetry) this.#used += weight ** RESERVE;
+    this.used += retries;
     this.#weight += weight;
     this.#failedAt = now;
     // While refusals go on and nothing succeeds, each may prolong a block, so they thin out as a pause's probes do.
-    const inBlock = usesRetry ? 0 : blockGap(now - Math.max(this.since, this.server.lastSuccessAt));
+    const inBlock = retries ? 0 : blockGap(now - Math.max(this.since, this.server.lastSuccessAt));
     const doubled = Math.min(Math.max(DELAY.longest, inBlock), DELAY.first * 2 ** this.#weight) * (1 - chance / 2);
     this.#notBefore = now + Math.max(doubled, statedWait);
-    this.#isSpread = usesRetry;
+    this.#isSpread = retries > 0;
   }
 
   /** When the next retry is due, if the retries are spread over `span` ms. */

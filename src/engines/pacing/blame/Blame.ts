@@ -10,6 +10,8 @@ import type { History } from './History';
 
 /** More failures than this before a success were an outage, and say nothing of the usual share. */
 const COUNTED_RETRIES = 3;
+/** A failure uses its weight to this power. So where many calls fail, a call has retries left after an outage. */
+const RESERVE = 1.25;
 
 /** Decides whether a failure is the call's own, and so uses up its retries, or is its route's or the server's. */
 export class Blame {
@@ -28,10 +30,9 @@ export class Blame {
     if (!history) return;
     // It was no bad input, so the failures of its first few retries were the server's.
     this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
-    // So was a refusal that it met as a suspect. Or a rate could outgrow the limit, with only suspects refused.
+    // So was a refusal that it met as a suspect. Otherwise a rate could outgrow the limit, with only suspects refused.
     if (!history.isSuspect || history.setback.kind !== 'refusal') return;
-    const pace = [history.route.pace, this.#server.pace].find((pace) => pace?.isLimited);
-    pace?.onFailure(history.send, history.setback, now);
+    for (const { pace } of [this.#server, history.route]) pace?.onPastRefusal(history.send, history.setback, now);
   }
 
   onGiveUp(history: History, now: number): void {
@@ -99,11 +100,11 @@ export class Blame {
       backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, isDown ? DOWN_GAP : 0));
       return 'retry';
     }
-    const usesRetry = this.#usesRetry(history, now);
-    if (usesRetry && !backoff.hasRetryFor(weight, maxRetries)) {
+    const retries = this.#usesRetry(history, now) ? weight ** (this.#badInputs.match(history) ? 1 : RESERVE) : 0;
+    if (retries && backoff.used + retries > maxRetries) {
       return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }
-    backoff.add(weight, setback, usesRetry, now);
+    backoff.add(weight, setback, retries, now);
     return 'retry';
   }
 

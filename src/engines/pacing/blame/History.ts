@@ -65,6 +65,14 @@ export class History {
     return (isExcused ? 0 : this.#failedProbes) + repeats + Number(!!statedWait && this.hadCompany);
   }
 
+  /**
+   * Whether it has been refused so often that other calls go first until one succeeds. It does so only at every other
+   * failure, since under a limit the turn that follows a success is the likeliest to be refused.
+   */
+  get givesWay(): boolean {
+    return this.setback.mayBeLimit && this.failures > 1 && this.failures % 2 === 1;
+  }
+
   /** It is called while the lanes still count the attempt as in flight. */
   add(send: Send, setback: Setback, isProbe: boolean): void {
     const { route, server } = this;

@@ -23,6 +23,10 @@ const LONGEST_STATED = 5000;
 /** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
 const FIRST_PLATEAU = 100;
 
+/** A stated wait says "too fast" more plainly than a bare 429, and that more than a bare 503, a 529 or a cut connection. */
+const plainnessOf = ({ kind, status = 0, statedWait }: Setback): number =>
+  statedWait ? 2 : Number(kind === 'refusal' && status < 500);
+
 /** How fast a lane's calls go while they are not paused: evenly spaced at one rate, with a cap on those in flight. */
 export class Pace {
   /** The ms before the probe that ended the last pause, if a limit may have caused that. */
@@ -103,7 +107,7 @@ export class Pace {
 
   /** Hears of a failure that may mean "too fast". */
   onFailure(send: Send, setback: Setback, now: number): void {
-    const { kind, status = 0, statedWait } = setback;
+    const { kind, statedWait } = setback;
     const { inFlight, last, sent } = this.traffic;
     this.#neededAt = now + statedWait;
     if (kind === 'timeout') {
@@ -114,13 +118,17 @@ export class Pace {
     // It was sent at the pace from before the last cut, and so tells nothing of this one.
     if (send.serial <= this.#cycle.lastSerial) return;
     this.#cycle.refusals++;
-    // A stated wait is plainer than a bare 429, and that is plainer than a bare 503, a 529 or a cut connection.
-    const plainness = statedWait ? 2 : Number(kind === 'refusal' && status < 500);
+    const plainness = plainnessOf(setback);
     this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
     const isPlain = plainness === this.#plainest && (!!this.#curve || plainness > Number(inFlight > 0));
     if (this.#noise.showsLimit(sent, inFlight, isPlain))
       this.#recovery ??= { refusedAt: send.at, setback, lastSerial: last.serial };
+  }
+
+  /** Hears of a refusal that had seemed to be a call's own. It counts from now, and only if it is like the limit's. */
+  onPastRefusal(send: Send, setback: Setback, now: number): void {
+    if (this.#curve && plainnessOf(setback) === this.#plainest) this.onFailure({ ...send, at: now }, setback, now);
   }
 
   onSuccess(send: Send, now: number, demand: number): void {

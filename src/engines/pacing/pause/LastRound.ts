@@ -11,7 +11,7 @@ const UNDER_LIMIT = { ofRate: 0.5, ofPatience: 0.25 };
 
 /**
  * When patience has run out, the calls that waited may all have been bad inputs, which must not take the rest of a batch
- * with them. So a lane that has gone down begins with a _last round_, in which new calls are each tried once.
+ * with them. So a lane that has gone down begins with a _last round_, in which it tries new calls.
  */
 export class LastRound {
   endsAt = -Infinity;

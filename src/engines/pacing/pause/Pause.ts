@@ -1,4 +1,5 @@
 import { CircuitOpenError } from '../../../errors/CircuitOpenError';
+import { OUTAGE_WEIGHT } from '../blame/FailureRun';
 import { describe, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { LastRound } from './LastRound';
@@ -48,6 +49,11 @@ export class Pause {
 
   get hasProbed(): boolean {
     return this.isProbe(this.traffic.last);
+  }
+
+  /** Whether more probes have failed than chance explains. */
+  get hasTriedEnough(): boolean {
+    return this.failedProbes > OUTAGE_WEIGHT;
   }
 
   /** When it goes down. */

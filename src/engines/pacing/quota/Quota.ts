@@ -42,13 +42,9 @@ export class Quota {
     return now < this.#resetAt && (remaining === this.#remaining || remaining === this.#size - 1);
   }
 
-  /**
-   * Whether the answer to a later call must come from another counter, even if this one refills as a bucket does. No
-   * counter is whole again before its reset, or brings its reset forward.
-   */
-  isContradictedBy({ limit, remaining, resetIn }: AnnouncedQuota, send: Send, now: number): boolean {
-    const isWhole = remaining >= Math.max(limit - 1, this.#remaining);
-    return send.at >= this.#heardAt && now + (isWhole ? 0 : resetIn) < this.#earliestReset;
+  /** Whether the answer to a later call has an earlier reset. It must then come from another counter. */
+  isContradictedBy({ resetIn }: AnnouncedQuota, send: Send, now: number): boolean {
+    return send.at >= this.#heardAt && now + resetIn < this.#earliestReset;
   }
 
   /** If the server has said that none remain, the time of the reset. */
