@@ -16,7 +16,7 @@ import { Lanes } from './Lanes';
 import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
 import type { PatienceSettings } from './pause/Patience';
 import { QuotaOwners } from './quota/QuotaOwners';
-import { readSetback, type Setback, type SetbackSettings } from './Setback';
+import { isTurnedAway, readSetback, type Setback, type SetbackSettings } from './Setback';
 import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
 
@@ -254,10 +254,9 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
 
   #rest(call: PacedCall, now: number): void {
     const history = call.history!;
-    const { kind } = history.setback;
     const ms = Math.min(LOOK_AGAIN, Math.ceil(this.#blame.dueAt(history) - now));
     if (ms > 0) this.waiting.rest(call, ms, () => this.#rest(call, this.now(now + ms)));
-    else if (history.isSuspect && (kind === 'refusal' || kind === 'unavailable')) this.waiting.standBy(call);
+    else if (history.isSuspect && isTurnedAway(history.setback)) this.waiting.standBy(call);
     else this.waiting.add(call);
   }
 

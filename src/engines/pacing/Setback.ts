@@ -83,6 +83,9 @@ function kindOf({ kind, status }: Failure): SetbackKind {
   return kind === 'network' || status === 502 ? 'unreachable' : 'error';
 }
 
+/** Whether the server may have had no room for the call. */
+export const isTurnedAway = ({ kind }: Setback): boolean => kind === 'refusal' || kind === 'unavailable';
+
 /** The cause of a pause in words. It quotes nothing of the error, which could hold a secret. */
 export function describe(setback: Setback | undefined): string {
   if (!setback) return 'its quota is spent';

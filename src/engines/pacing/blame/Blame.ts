@@ -2,7 +2,7 @@ import type { Lane } from '../Lane';
 import type { Lanes } from '../Lanes';
 import { isTooLong, type PatienceSettings } from '../pause/Patience';
 import { DOWN_GAP } from '../pause/Pause';
-import type { Setback } from '../Setback';
+import { isTurnedAway, type Setback } from '../Setback';
 import type { Send } from '../Traffic';
 import { BadInputs } from './BadInputs';
 import { OUTAGE_WEIGHT } from './FailureRun';
@@ -31,7 +31,7 @@ export class Blame {
     // It was no bad input, so the failures of its first few retries were the server's.
     this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
     // So was a refusal that it met as a suspect. Otherwise a rate could outgrow the limit, with only suspects refused.
-    if (!history.isSuspect || history.setback.kind !== 'refusal') return;
+    if (!history.isSuspect || !isTurnedAway(history.setback)) return;
     for (const { pace } of [this.#server, history.route]) pace?.onPastRefusal(history.send, history.setback, now);
   }
 
