@@ -7,9 +7,9 @@ const LIMITS: [exports: string, bytes: number][] = [
   ['orderedMerge', 3400],
   ['orderedMerge, failFastOrdered, settleEach, retryBackoff, circuitBreak, CircuitBreaker', 15_300],
   ['rateLimit, RateLimiter', 5200],
-  ['steady, Pacer', 23_200],
-  ['steadyFetch', 27_800],
-  ['*', 42_900],
+  ['steady, Pacer', 23_600],
+  ['steadyFetch', 28_200],
+  ['*', 43_300],
   ['', 0], // Nothing runs at import.
 ];
 

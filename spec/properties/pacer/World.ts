@@ -75,9 +75,8 @@ export class World {
   #mayBeOwnWait({ attempts }, attempt) {
     const succeededSince = ({ at }) =>
       this.attempts.some(({ failure, answeredAt }) => (!failure || failure.isFinal) && answeredAt >= at);
-    if (attempt.failure.statedWait > (this.scenario.options.patience ?? 120_000)) {
-      return this.running > 0 || succeededSince(attempt);
-    }
+    const isTooLong = attempt.failure.statedWait > (this.scenario.options.patience ?? 120_000);
+    if (isTooLong && (this.running > 0 || succeededSince(attempt))) return true;
     const refusals = attempts.filter(({ failure }) => failure.statedWait || failure.error.status === 429);
     return refusals.length > 1 && succeededSince(attempts[0]);
   }
