@@ -273,3 +273,11 @@ it('a wait beyond maxWait is believed when the calls in flight and one probe hav
   stage.runUntil(5 * SECOND);
   expect([stage.sent.length, stage.pacer.state]).toEqual([3, 'down']);
 });
+
+it('a server that keeps stating a wait of a few ms is probed ever less often', () => {
+  const stage = new Stage();
+  const call = stage.call(always(429, 0.005));
+  stage.finish();
+  expect(call.sent[1]).toBe(LATENCY + 5);
+  expect(call.sent.length).toBeLessThan(200);
+});

@@ -142,8 +142,9 @@ export class Pause {
       return;
     }
     const added = now + ms - Math.max(now, this.#statedUntil);
-    // The server's word goes before any guess at when the pause will end.
-    if (!this.lastRound) this.#nextProbeAt = Math.min(this.#nextProbeAt, now + ms);
+    // The server's word goes before any guess at when the pause will end, unless its short waits keep proving wrong.
+    const trusted = this.hasTriedEnough ? Math.max(ms, DOWN_GAP) : ms;
+    if (!this.lastRound) this.#nextProbeAt = Math.min(this.#nextProbeAt, now + trusted);
     if (added <= 0) return;
     this.#statedUntil = now + ms;
     this.#isWaitTooLong = isBeyondUs || !this.#allowWait(added);
