@@ -7,11 +7,7 @@ import { HOUR, LATENCY, MINUTE, SECOND, Stage, well } from './Stage';
 const announcing =
   (stage: Stage, remaining: number, reset: number, { ms = LATENCY, bucket = 'all' } = {}) =>
   () => {
-    const headers = {
-      'x-ratelimit-remaining': remaining,
-      'x-ratelimit-reset': reset,
-      'x-ratelimit-bucket': bucket,
-    };
+    const headers = { 'x-ratelimit-remaining': remaining, 'x-ratelimit-reset': reset, 'x-ratelimit-bucket': bucket };
     return stage.after(ms, 'ok').pipe(map(() => ({ status: 200, headers })));
   };
 

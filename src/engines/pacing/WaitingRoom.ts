@@ -105,18 +105,21 @@ export class WaitingRoom {
   inTurnOf(next: PacedCall, mayGo: (call: PacedCall) => boolean): PacedCall {
     const { server } = this;
     const pause = server.pause ?? next.route.pause;
+    if (!pause && !(server.traffic.isFailing && next.history?.givesWay)) return next;
     const doubtOf = ({ history, route }: PacedCall): number =>
       (history?.doubt ?? 0) + Number(!!server.pause && (!!history || route.run.isOn));
-    if (!(pause || (server.traffic.isFailing && next.history?.givesWay)) || !doubtOf(next)) return next;
+    if (!doubtOf(next)) return next;
 
     const isPeer = (call: PacedCall): boolean =>
       pause ? !!server.pause || call.route === next.route : call.priority === next.priority;
     // Bad inputs often come in a row, so once a few probes have failed, every other one is from the queue's far end.
     const isFromEnd = !!pause?.hasTriedEnough && pause.failedProbes % 2 === 0 && !pause.lastRound;
-    const compare = (a: PacedCall, b: PacedCall): number =>
-      doubtOf(a) - doubtOf(b) || b.priority - a.priority || (isFromEnd ? b.ticket - a.ticket : a.ticket - b.ticket);
+    const isBetter = (a: PacedCall, b: PacedCall): boolean => {
+      if (doubtOf(a) !== doubtOf(b)) return doubtOf(a) < doubtOf(b);
+      return isFromEnd && a.priority === b.priority ? isBefore(b, a) : isBefore(a, b);
+    };
     return this.queued()
       .filter((call) => isPeer(call) && mayGo(call))
-      .reduce((best, call) => (compare(call, best) < 0 ? call : best));
+      .reduce((best, call) => (isBetter(call, best) ? call : best));
   }
 }

@@ -94,13 +94,16 @@ export class Blame {
     const isDown = !!this.lanes.downPauseOf(route);
     if (isAwaiting && isDown) return 'undecided';
 
+    const looksBad = this.#badInputs.match(history);
+    // A call with no others beside it can never be outrun, so its likeness to known bad inputs must do.
+    const isKnownBad = looksBad && (history.isBad || this.#server.calls === 1);
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
-    if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && this.#isKnownBad(history))) {
+    if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && isKnownBad)) {
       if (!isSuspect) backoff.clear();
       backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, isDown ? DOWN_GAP : 0));
       return 'retry';
     }
-    const retries = this.#usesRetry(history, now) ? weight ** (this.#badInputs.match(history) ? 1 : RESERVE) : 0;
+    const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** (looksBad ? 1 : RESERVE) : 0;
     if (retries && backoff.used + retries > maxRetries) {
       return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }
@@ -121,18 +124,11 @@ export class Blame {
     return history.backoff.dueAt(Math.min(this.settings.patience, span));
   }
 
-  /** A refusal may pass however often it comes, and so may a bare 503 where that is how the limit refuses. */
-  #usesRetry(history: History, now: number): boolean {
-    const { setback, route, backoff } = history;
+  /** For as long as patience, a refusal may pass however often it comes. So may a bare 503 where the limit refuses so. */
+  #mayPass({ setback, route, backoff, failures }: History, now: number): boolean {
     const isLimit = setback.kind === 'unavailable' && (route.pace?.isVague || this.#server.pace?.isVague);
-    if (setback.kind !== 'refusal' && !isLimit) return true;
-    const hasHadItsTime = now - backoff.since > this.settings.patience && history.failures > OUTAGE_WEIGHT;
-    return hasHadItsTime || this.#isKnownBad(history);
-  }
-
-  /** A call with no others beside it can never be outrun, so its likeness to known bad inputs must do. */
-  #isKnownBad(history: History): boolean {
-    return this.#badInputs.match(history) && (history.isBad || this.#server.calls === 1);
+    const hasHadItsTime = now - backoff.since > this.settings.patience && failures > OUTAGE_WEIGHT;
+    return (setback.kind === 'refusal' || !!isLimit) && !hasHadItsTime;
   }
 
   /** Whether one of its lanes is paused, or has been since its last attempt was sent. Its failure is then no news. */

@@ -172,14 +172,15 @@ export class Pace {
     const { peak, latency, successes: total } = this.traffic;
     const { at, refusals } = this.#cycle;
     const successes = total - this.#cycle.successes;
-    const goodput = successes / Math.max(1, now - at);
+    const goodputWith = (paused: number): number => successes / Math.max(1, now - at - pause + paused);
+    const goodput = goodputWith(pause);
     const before = this.#curve;
     this.#noise.forget();
     if (!before) {
       // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
       const rate = Math.max(goodput, Math.min(peak, total) / latency);
       this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
-    } else if (this.#noise.isFutileCut(successes / Math.max(1, now - at - (pause - cost)), successes, refusals)) {
+    } else if (this.#noise.isFutileCut(goodputWith(cost), successes, refusals)) {
       this.#usualPause = 0; // Or the next pause would pass for a limit's again.
       this.#follow(undefined);
     } else {

@@ -1,5 +1,4 @@
 import { CircuitOpenError } from '../../../errors/CircuitOpenError';
-import { OUTAGE_WEIGHT } from '../blame/FailureRun';
 import { describe, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { LastRound } from './LastRound';
@@ -8,6 +7,8 @@ import { probeGap } from './probeGap';
 
 /** The ms between probes while down, and the ms that the probe after a stated wait has for its answer. */
 export const DOWN_GAP = 1000;
+/** This many failed probes are more than chance explains. */
+const ENOUGH_PROBES = 4;
 
 /**
  * A time in which a lane sends only probes, one at a time, until one succeeds. When patience runs out the lane is
@@ -51,9 +52,8 @@ export class Pause {
     return this.isProbe(this.traffic.last);
   }
 
-  /** Whether more probes have failed than chance explains. */
   get hasTriedEnough(): boolean {
-    return this.failedProbes > OUTAGE_WEIGHT;
+    return this.failedProbes >= ENOUGH_PROBES;
   }
 
   /** When it goes down. */
@@ -118,12 +118,12 @@ export class Pause {
 
   /** @param lastGap - The `gapOfLimit` of the lane's last pause. */
   onFailure(send: Send, setback: Setback, lastGap: number, now: number): void {
-    const isFirst = !this.setback;
+    const [isFirst, isProbe] = [!this.setback, this.isProbe(send)];
     this.setback = setback;
-    if (this.isProbe(send)) this.failedProbes++;
-    if (!this.#unanswered && this.isProbe(send)) this.answersDue = Math.min(this.answersDue, now);
+    if (isProbe) this.failedProbes++;
+    if (isProbe && !this.#unanswered) this.answersDue = Math.min(this.answersDue, now);
     if (this.lastRound?.isOverFor(send, now)) this.#planProbe((send.at + DOWN_GAP > now ? send.at : now) + DOWN_GAP);
-    if (this.lastRound || !(isFirst || this.isProbe(send))) return;
+    if (this.lastRound || !(isFirst || isProbe)) return;
     const gap = probeGap(setback, now - this.startedAt, this.#patience.endsAt - now, lastGap, this.traffic);
     this.gapOfLimit = setback.mayBeLimit && !setback.statedWait ? gap : 0;
     this.#planProbe(now + gap);
