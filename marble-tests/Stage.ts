@@ -44,6 +44,12 @@ export function bucket(perSecond: number): Server {
   };
 }
 
+export const range = (from: number, count: number) => Array.from({ length: count }, (_, nth) => from + nth);
+
+/** The servers of a batch in which the inputs of `bad` fail in one way. */
+export const withBad = (count: number, bad: number[], fails: Server, good: Server = well) =>
+  range(0, count).map((index) => (bad.includes(index) ? fails : good));
+
 /** What became of a call. */
 export interface Story {
   /** When each attempt was sent. */

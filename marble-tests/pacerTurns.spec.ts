@@ -1,12 +1,6 @@
 // Calls that keep failing share the pacer's turns with good ones, and must neither starve them nor take them down.
 import { httpError, seededRandom } from 'rxjs-steady/testing';
-import { always, bucket, failedOf, MINUTE, outage, SECOND, Stage, well, type Server } from './Stage';
-
-const range = (from: number, count: number) => Array.from({ length: count }, (_, nth) => from + nth);
-
-/** The servers of a batch in which the inputs of `bad` fail in one way. */
-const withBad = (count: number, bad: number[], fails: Server, good: Server = well) =>
-  range(0, count).map((index) => (bad.includes(index) ? fails : good));
+import { always, bucket, failedOf, MINUTE, outage, range, SECOND, Stage, withBad, type Server } from './Stage';
 
 describe('a row of bad inputs', () => {
   it('is probed from both ends, so the good call behind it is found before patience runs out', () => {

@@ -81,19 +81,19 @@ describe('a pause', () => {
 describe('when patience runs out', () => {
   it('it does not give up while a known rate keeps its first probe back', () => {
     const { pause } = pausedBy(got(502));
-    expect([MINUTE, HOUR].map((now) => pause.giveUp(HOUR, now))).toEqual([false, false]);
+    expect([MINUTE, HOUR].map((now) => pause.giveUp(HOUR, pause.setback, now))).toEqual([false, false]);
     expect(pause.deadline).toBe(HOUR + MINUTE);
   });
 
   it('a call with no seat waits for the last round to end, and is then turned away', () => {
     const { pause } = pausedBy(got(502));
-    pause.giveUp(0, MINUTE);
+    pause.giveUp(0, pause.setback, MINUTE);
     expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.lastRound.endsAt);
   });
 
   it('a call with no seat waits for the outcome of a probe, until that is taken to hang', () => {
     const { pause, probe } = pausedBy(got(504));
-    pause.giveUp(0, MINUTE);
+    pause.giveUp(0, pause.setback, MINUTE);
     probe(MINUTE);
     expect(pause.opensAt()).toBeGreaterThan(MINUTE);
     expect(pause.turnsAwayAt(Infinity, MINUTE)).toBe(pause.opensAt());
@@ -108,10 +108,10 @@ describe('the last round after a wait for a probe', () => {
     const pause = new Pause(traffic, { patience: MINUTE, maxWait: undefined }, 0, 0);
     const probe = sendOn(traffic, MINUTE - 1);
     pause.onSend(probe, Infinity);
-    expect(pause.giveUp(0, MINUTE)).toBe(false);
+    expect(pause.giveUp(0, pause.setback, MINUTE)).toBe(false);
     pause.onEnd(probe);
     pause.onFailure(probe, got(500), 0, MINUTE + ms);
-    expect(pause.giveUp(0, MINUTE + ms)).toBe(true);
+    expect(pause.giveUp(0, pause.setback, MINUTE + ms)).toBe(true);
     return pause.lastRound.endsAt;
   }
 
@@ -137,7 +137,7 @@ describe('the next probe', () => {
 
   it('keeps to the gap of a lane that is down, though a shorter wait is stated', () => {
     const { pause, probe } = pausedBy(got(504));
-    pause.giveUp(0, MINUTE);
+    pause.giveUp(0, pause.setback, MINUTE);
     pause.onFailure(probe(MINUTE), got(429), 0, MINUTE);
     pause.keepWait(100, MINUTE);
     expect(pause.opensAt()).toBe(MINUTE + SECOND);
@@ -145,6 +145,6 @@ describe('the next probe', () => {
 
   it('is sent before the lane gives up, if the machine has slept through its patience', () => {
     const { pause } = pausedBy(got(502));
-    expect([HOUR, HOUR + MINUTE].map((now) => pause.giveUp(0, now))).toEqual([false, true]);
+    expect([HOUR, HOUR + MINUTE].map((now) => pause.giveUp(0, pause.setback, now))).toEqual([false, true]);
   });
 });

@@ -19,6 +19,8 @@ export interface Setback {
   readonly error: unknown;
   readonly kind: SetbackKind;
   readonly status: number | undefined;
+  /** Failures are _alike_ if this is the same: their status, or else their kind, and whether they state a wait. */
+  readonly form: string;
   /** Whether it may mean "too fast". So may a cut connection: a browser shows a refusal with no CORS header as one. */
   readonly mayBeLimit: boolean;
   /** In ms, or 0. */
@@ -70,6 +72,7 @@ export function readSetback(
     error,
     status,
     kind,
+    form: `${status ?? kind} ${statedWait > 0}`,
     mayBeLimit: kind === 'unreachable' ? failure.kind === 'network' && !wasNeverSent : kind !== 'error',
     statedWait,
     isSafeToRepeat: !isLast && (isIdempotent || isRefused || wasNeverSent),

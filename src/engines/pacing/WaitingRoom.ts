@@ -106,6 +106,8 @@ export class WaitingRoom {
     const { server } = this;
     const pause = server.pause ?? next.route.pause;
     if (!pause && !(server.traffic.isFailing && next.history?.givesWay)) return next;
+    // Under a limit, the first probe is the turn that is likeliest to succeed. A suspect that never had one would starve.
+    if (pause && !pause.failedProbes && (!pause.setback || next.history?.isSuspect)) return next;
     const doubtOf = ({ history, route }: PacedCall): number =>
       (history?.doubt ?? 0) + Number(!!server.pause && (!!history || route.run.isOn));
     if (!doubtOf(next)) return next;

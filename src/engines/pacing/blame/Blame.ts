@@ -51,6 +51,8 @@ export class Blame {
     const isApart = route.run.since <= traffic.proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
     const placeIn = (lane: Lane): number => (lane === server ? send.serial : send.inRoute);
     if (history.failures === 1 && !isProbe) this.#countFaults(history, 1);
+    // A route's only call may be crowded out by other routes. While they succeed, its retries bound it, and not the pause.
+    if (route.calls === 1 && isTurnedAway(setback)) route.pause?.skip(history.outrunFor, now);
     for (const lane of [server, route]) {
       lane.fail(send, setback, now);
       const call = history.isSuspect || (isApart && lane === server) ? undefined : history;
@@ -96,11 +98,14 @@ export class Blame {
 
     const looksBad = this.#badInputs.match(history);
     // A call with no others beside it can never be outrun, so its likeness to known bad inputs must do.
-    const isKnownBad = looksBad && (history.isBad || this.#server.calls === 1);
+    const isKnownBad =
+      looksBad && (history.isBad || (this.#server.calls === 1 && this.#badInputs.outlastsLimit(history)));
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && isKnownBad)) {
       if (!isSuspect) backoff.clear();
-      backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, isDown ? DOWN_GAP : 0));
+      backoff.waitUntil(
+        now + Math.max(isSuspect ? setback.statedWait : 0, isDown && history.failures > 1 ? DOWN_GAP : 0),
+      );
       return 'retry';
     }
     const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** (looksBad ? 1 : RESERVE) : 0;

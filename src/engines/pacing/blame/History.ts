@@ -1,5 +1,5 @@
 import type { Lane } from '../Lane';
-import type { Setback } from '../Setback';
+import { isTurnedAway, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { Backoff, BATCH_SUCCESSES } from './Backoff';
 
@@ -14,15 +14,18 @@ export class History {
   readonly backoff: Backoff;
   failures = 0;
   refusals = 0;
-  /** The next four are of its last failure. */
+  /** The next five are of its last failure. */
   send!: Send;
   setback!: Setback;
   weight = 0;
   /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
+  /** If it was outrun, the ms between its last two attempts. */
+  outrunFor = 0;
   #failedProbes = 0;
   /** They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
+  #hasStartedOver = false;
   /** The serial of its oldest failure that no success has shown to be its own. */
   #unexplained = Infinity;
   /** Whether it followed on the heels of a success, as the calls of a batch do. */
@@ -61,7 +64,7 @@ export class History {
     const { kind, statedWait } = this.setback;
     // A bare refusal is seldom the call's fault, so it keeps its place after the first.
     const isExcused = kind === 'refusal' && !statedWait && this.#failedProbes === 1;
-    const repeats = Math.max(0, this.failures - this.#failedProbes - 1);
+    const repeats = Math.min(OWN_WEIGHT.bad, Math.max(0, this.failures - this.#failedProbes - 1));
     return (isExcused ? 0 : this.#failedProbes) + repeats + Number(!!statedWait && this.hadCompany);
   }
 
@@ -70,7 +73,7 @@ export class History {
    * failure, since under a limit the turn that follows a success is the likeliest to be refused.
    */
   get givesWay(): boolean {
-    return this.setback.mayBeLimit && this.failures > 1 && this.failures % 2 === 1;
+    return isTurnedAway(this.setback) && this.failures > 1 && this.failures % 2 === 1;
   }
 
   /** It is called while the lanes still count the attempt as in flight. */
@@ -80,7 +83,9 @@ export class History {
     const peers = route.calls > 1 ? route.traffic : server;
     const isOutrun = peers.proven.serial > this.#unexplained;
     if (isOutrun) this.#outruns++;
+    this.outrunFor = isOutrun ? send.at - this.send.at : 0;
     if (isOutrun || !this.failures) this.#unexplained = send.serial;
+    if (this.#meetsNewTrouble(setback)) this.#startOver(send);
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
     if (isProbe) this.#failedProbes++;
     this.failures++;
@@ -88,5 +93,22 @@ export class History {
     this.setback = setback;
     this.weight = peers.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > send.at;
+  }
+
+  /**
+   * A bad input fails in one way. If a suspect fails in another while no call is succeeding, an outage may have begun.
+   * That is allowed for once, or a bad input that also meets noise would never end.
+   */
+  #meetsNewTrouble(setback: Setback): boolean {
+    if (this.#hasStartedOver || !this.isSuspect || setback.form === this.setback.form) return false;
+    const { isFailing, inFlight } = this.server;
+    return setback.kind !== 'refusal' && this.setback.kind !== 'refusal' && (isFailing || inFlight === 1);
+  }
+
+  #startOver(send: Send): void {
+    this.#hasStartedOver = true;
+    this.#outruns = 0;
+    this.#unexplained = send.serial;
+    this.backoff.clear();
   }
 }

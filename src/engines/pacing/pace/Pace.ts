@@ -16,8 +16,8 @@ const TIMER_GRAIN = 2;
 const OUTAGE_FACTOR = 4;
 /** On a server that says 429 or states waits, bare 503s are an outage if there are this many successes to each. */
 const RARE = 3;
-/** A cycle with no more successes than this beyond its refusals says little of the limit, and keeps this share of the plateau. */
-const EARLY = { successes: 2, keeps: 0.5 };
+/** A cycle with no more successes than this beyond its refusals says little of the limit. */
+const EARLY_SUCCESSES = 2;
 /** A stated wait counts as at most this many ms, or one long wait would make an app crawl, or a cut look futile. */
 const LONGEST_STATED = 5000;
 /** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
@@ -41,6 +41,8 @@ export class Pace {
   #plainest = 0;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
+  /** Whether other calls were at the server beside the last one whose refusal began a recovery. */
+  #wasOverlapRefused = false;
   /** A recovery runs from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
   #recovery: { refusedAt: number; setback: Setback; lastSerial: number } | undefined;
   /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
@@ -78,10 +80,11 @@ export class Pace {
     return this.#curve?.rate ?? Infinity;
   }
 
-  /** Most calls in flight. Calls that are so far apart that they seldom overlap need no cap. */
+  /** Most calls in flight. Calls that seldom overlap need no cap, unless an overlap may be what was refused. */
   get cap(): number {
     const usual = CAP_SHARE * this.rate * this.traffic.latency;
-    return Math.min(this.#window.cap, usual > 0.5 ? Math.ceil(usual) + this.#hanging : Infinity);
+    const isCapped = usual > 0.5 || this.#wasOverlapRefused;
+    return Math.min(this.#window.cap, isCapped ? Math.ceil(usual) + this.#hanging : Infinity);
   }
 
   opensAt(): number {
@@ -97,7 +100,7 @@ export class Pace {
     const gap = 1 / curve.rate;
     this.#hanging = inFlight > this.cap ? inFlight - 1 : Math.min(this.#hanging, inFlight - 1);
     // A rate that goes unused proves nothing, and so does not grow.
-    const isUsed = now < this.#nextAt + gap + TIMER_GRAIN || inFlight >= this.cap;
+    const isUsed = now < this.#nextAt + gap + TIMER_GRAIN || (inFlight >= this.cap && demand > 1);
     this.#nextAt = Math.max(this.#nextAt, now - TIMER_GRAIN) + gap;
     if (!isUsed) return;
     this.#neededAt = now + gap;
@@ -108,7 +111,7 @@ export class Pace {
   /** Hears of a failure that may mean "too fast". */
   onFailure(send: Send, setback: Setback, now: number): void {
     const { kind, statedWait } = setback;
-    const { inFlight, last, sent } = this.traffic;
+    const { inFlight, last, lastSuccessAt, sent } = this.traffic;
     this.#neededAt = now + statedWait;
     if (kind === 'timeout') {
       const { isLimited } = this;
@@ -122,8 +125,9 @@ export class Pace {
     this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
     const isPlain = plainness === this.#plainest && (!!this.#curve || plainness > Number(inFlight > 0));
-    if (this.#noise.showsLimit(sent, inFlight, isPlain))
-      this.#recovery ??= { refusedAt: send.at, setback, lastSerial: last.serial };
+    if (!this.#noise.showsLimit(sent, inFlight, isPlain) || this.#recovery) return;
+    this.#recovery = { refusedAt: send.at, setback, lastSerial: last.serial };
+    this.#wasOverlapRefused = inFlight > 0 || lastSuccessAt > send.at;
   }
 
   /** Hears of a refusal that had seemed to be a call's own. It counts from now, and only if it is like the limit's. */
@@ -184,8 +188,7 @@ export class Pace {
       this.#usualPause = 0; // Or the next pause would pass for a limit's again.
       this.#follow(undefined);
     } else {
-      const isEarly = successes <= refusals + EARLY.successes;
-      this.#follow(new Curve(before.rate, goodput, cost, isEarly ? EARLY.keeps * before.plateau : 0));
+      this.#follow(before.cut(goodput, cost, successes <= refusals + EARLY_SUCCESSES));
     }
   }
 

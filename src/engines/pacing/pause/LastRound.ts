@@ -16,9 +16,13 @@ const UNDER_LIMIT = { ofRate: 0.5, ofPatience: 0.25 };
 export class LastRound {
   endsAt = -Infinity;
   #callsLeft = ROUND.calls;
+  /** When it ends if a limit is refusing its calls. */
+  #endsUnderLimitAt = -Infinity;
+  /** Attempts from this time on are the round's. That takes in one whose failure has just taken the lane down. */
+  readonly #retriesFrom: number;
 
   /**
-   * @param setback - The last failure, or none where no call is worth trying.
+   * @param setback - How most calls have failed, or none where no call is worth trying.
    * @param since - When patience ran out, or when a stated wait ends if that is later.
    */
   constructor(
@@ -27,10 +31,17 @@ export class LastRound {
     patience: number,
     private readonly since: number,
   ) {
-    const ms = Math.max(ROUND.ms, successes && setback?.kind === 'refusal' ? UNDER_LIMIT.ofPatience * patience : 0);
+    this.#retriesFrom = since - lastFailureMs;
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
-    this.endsAt = since + Math.max(ms - lastFailureMs, ROUND.failures * lastFailureMs);
+    this.endsAt = since + Math.max(ROUND.ms - lastFailureMs, ROUND.failures * lastFailureMs);
+    if (successes) this.#endsUnderLimitAt = since + UNDER_LIMIT.ofPatience * patience - lastFailureMs;
+    this.onFailure(setback);
+  }
+
+  /** A server that has served calls and now refuses them is not dead, so the round has longer. */
+  onFailure({ kind }: Setback): void {
+    if (kind === 'refusal' && this.#callsLeft > 0) this.endsAt = Math.max(this.endsAt, this.#endsUnderLimitAt);
   }
 
   /** Counts a call, and gives the ms until the next. It keeps under the learnt rate, until time runs short. */
@@ -45,11 +56,11 @@ export class LastRound {
   }
 
   /**
-   * A call that has failed is sent again only if it failed in this round, and unlike the failure that took the lane down.
-   * That one may have been a stray, so for a third attempt the call must also have met what may be a limit.
+   * A call that has failed is sent again only if it failed in this round, and unlike most of the failures before it.
+   * For a third attempt it must also have met what may be a limit, or two kinds of bad input would use the round up.
    */
   allowsRetry({ send, setback, failures }: Pick<History, 'send' | 'setback' | 'failures'>, now: number): boolean {
-    const isUnlike = setback.status !== this.setback?.status;
-    return send.at >= this.since && isUnlike && (failures === 1 || setback.mayBeLimit) && now <= this.endsAt;
+    const isUnlike = setback.form !== this.setback?.form;
+    return send.at >= this.#retriesFrom && isUnlike && (failures === 1 || setback.mayBeLimit) && now <= this.endsAt;
   }
 }

@@ -122,6 +122,7 @@ export class Pause {
     this.setback = setback;
     if (isProbe) this.failedProbes++;
     if (isProbe && !this.#unanswered) this.answersDue = Math.min(this.answersDue, now);
+    this.lastRound?.onFailure(setback);
     if (this.lastRound?.isOverFor(send, now)) this.#planProbe((send.at + DOWN_GAP > now ? send.at : now) + DOWN_GAP);
     if (this.lastRound || !(isFirst || isProbe)) return;
     const gap = probeGap(setback, now - this.startedAt, this.#patience.endsAt - now, lastGap, this.traffic);
@@ -150,7 +151,7 @@ export class Pause {
     this.#isWaitTooLong = isBeyondUs || !this.#allowWait(added);
   }
 
-  /** A time with no calls counts for nothing. */
+  /** Makes some time count for nothing, such as a time with no calls. */
   skip(ms: number, now: number): void {
     this.startedAt += ms;
     this.#patience.skip(ms, now);
@@ -159,10 +160,15 @@ export class Pause {
   /**
    * Goes down if patience has run out, and gives whether it did.
    * @param heldUntil - Until when something else keeps its probes back. Patience then starts again.
+   * @param usual - How most calls have failed since the last success.
    */
-  giveUp(heldUntil: number, now: number): boolean {
+  giveUp(heldUntil: number, usual: Setback | undefined, now: number): boolean {
     const { deadline } = this;
-    if (now < deadline || (!this.#isWaitTooLong && this.#patience.outlastsSleep(now - deadline, now))) return false;
+    if (now < deadline) return false;
+    if (!this.#isWaitTooLong && this.#patience.outlastsSleep(now - deadline, now)) {
+      this.#nextProbeAt = now;
+      return false;
+    }
     if (heldUntil > Math.max(now, this.retryAt())) {
       this.#patience = new Patience(this.settings, heldUntil);
       return (this.#isWaitTooLong = false);
@@ -170,7 +176,7 @@ export class Pause {
     // The wait for the last probe's answer comes out of the last round, so that a dead server gets no more time.
     const ranOutAt = now - Math.max(0, deadline - this.#patience.endsAt);
     const since = this.traffic.successes ? Math.max(ranOutAt, this.#statedUntil) : ranOutAt;
-    const setback = this.#isWaitTooLong ? undefined : this.setback;
+    const setback = this.#isWaitTooLong ? undefined : this.setback && usual;
     this.lastRound = new LastRound(this.traffic, setback, this.settings.patience, since);
     this.#planProbe(now);
     return true;

@@ -27,7 +27,7 @@ export function probeGap(setback: Setback, paused: number, left: number, lastGap
   const usual = Math.min(grown, mayBeBlock ? GAP.longestInBlock : GAP.longest);
   // Once a first probe has been refused too, the limit is likely to need as long a gap as it did the last time.
   const wanted = Math.max(usual, paused && setback.mayBeLimit ? lastGap : 0);
-  // The last probe must have its answer before patience runs out.
-  const gap = Math.min(wanted, Math.max(left / 2, left - traffic.hangsAfter));
-  return Math.max(GAP.shortest, gap * (1 - chance * JITTER));
+  // Two last probes go in time for a slow answer and for a usual one. More would trip a limit just as the lane goes down.
+  const toLast = [left - traffic.hangsAfter, left - traffic.answersWithin].find((ms) => ms > GAP.shortest) ?? Infinity;
+  return Math.max(GAP.shortest, Math.min(toLast, wanted * (1 - chance * JITTER)));
 }

@@ -1,0 +1,169 @@
+// Two troubles at once. Each alone is easy to read, and together they must not make a good input look like a bad one.
+import { map } from 'rxjs';
+import { httpError, seededRandom } from 'rxjs-steady/testing';
+import { always, failedOf, inTurn, LATENCY, outage, range, SECOND, Stage, well, withBad, type Server } from './Stage';
+
+type Refusal = (ms: number) => Error;
+
+const bare: Refusal = () => httpError(429);
+const withWait: Refusal = (ms) => httpError(429, { retryAfter: Math.ceil(ms / SECOND) });
+
+/** A bucket that gains a token every `gap` ms. It gives a function that puts a server behind it, at some cost. */
+function limiter(gap: number, burst: number, refuse = bare) {
+  let fullAt = 0;
+  return (server: Server = well, cost = 1): Server =>
+    (now, attempt) => {
+      const wait = fullAt - (burst - cost) * gap - now;
+      if (wait > 0) return refuse(wait);
+      fullAt = Math.max(fullAt, now) + cost * gap;
+      return server(now, attempt);
+    };
+}
+
+function lostOf(servers: Server[], concurrency: number, stage = new Stage()) {
+  const calls = stage.batchOf(servers, { concurrency });
+  stage.finish();
+  return failedOf(calls);
+}
+
+describe('a bad input behind a limit, with no other call beside it', () => {
+  it('fails alone under a limit with no burst', () => {
+    const behind = limiter(SECOND, 1);
+    expect(lostOf(withBad(30, [10], behind(always(502)), behind()), 1)).toEqual([10]);
+  });
+
+  it('fails alone, though the next input is told to wait for longer than a dead server would be tried', () => {
+    expect(lostOf([well, always(502), inTurn(withWait(15 * SECOND)), well], 1)).toEqual([1]);
+  });
+
+  it('is not probed in a burst as patience ends, which would trip the limit for the inputs after it', () => {
+    const stage = new Stage();
+    stage.batchOf([well, always(502)], { concurrency: 1 });
+    stage.finish();
+    const bad = stage.calls[1];
+    expect(bad.sent.filter((time) => time > bad.endedAt - SECOND).length).toBeLessThan(3);
+  });
+
+  it('does not take the next input with it, if the limit refuses that with a bare 503', () => {
+    const behind = limiter(300, 1, () => httpError(503));
+    expect(lostOf(withBad(60, [40], behind(always(500)), behind()), 1)).toEqual([40]);
+  });
+
+  it('is told from the limit by the wait that only the limit states', () => {
+    const behind = limiter(8 * SECOND, 1, withWait);
+    expect(lostOf(withBad(20, [10, 11], behind(always(429)), behind()), 1)).toEqual([10, 11]);
+  });
+
+  it('does not make a window that refuses alike look like more bad inputs', () => {
+    let [endsAt, used] = [0, 0];
+    const window: Server = (now) => {
+      if (now >= endsAt) [endsAt, used] = [now + 20 * SECOND, 0];
+      return used++ < 15 ? 'ok' : httpError(429);
+    };
+    const bad = [50, 100, 150];
+    expect(lostOf(withBad(200, bad, always(429), window), 1)).toEqual(bad);
+  });
+});
+
+it('a row of bad inputs under noise is got through one at a time', () => {
+  const random = seededRandom(1);
+  const noisy =
+    (server: Server): Server =>
+    (now, attempt) =>
+      random() < 0.25 ? httpError(503) : server(now, attempt);
+  const bad = range(10, 40);
+  expect(lostOf(withBad(80, bad, noisy(always(502)), noisy(well)), 1)).toEqual(bad);
+});
+
+describe('a call that others keep crowding out of a limit', () => {
+  it('has its turn as a probe, where the limit lets one call through after each wait', () => {
+    const behind = limiter(2 * SECOND, 5, withWait);
+    const servers = range(0, 150).map((index) => behind(well, 1 + ((index * 7) % 5)));
+    expect(lostOf(servers, 3)).toEqual([]);
+  });
+
+  it('has the first turn after a quota is reset', () => {
+    const stage = new Stage();
+    const headers = { 'x-ratelimit-remaining': 0, 'x-ratelimit-reset': 5 };
+    const spending: Server = () => stage.after(2 * LATENCY, 'ok').pipe(map(() => ({ status: 200, headers })));
+    stage.call(spending);
+    const older = stage.call(inTurn(httpError(500), httpError(500)));
+    stage.runUntil(SECOND);
+    const newer = stage.call(spending);
+    stage.finish();
+    expect(older.sent[2]).toBeLessThan(newer.sent[0]);
+  });
+
+  it('is not given up with its route, if it has a route of its own', () => {
+    const [stage, random] = [new Stage(), seededRandom(1)];
+    let busyUntil = 0;
+    const oneSeat: Server = (now) => {
+      const ms = Math.round(5 * SECOND * (0.5 + random()));
+      if (now < busyUntil) return stage.after(ms, withWait(SECOND));
+      busyUntil = now + ms;
+      return stage.after(ms, 'ok');
+    };
+    const next = (): unknown =>
+      stage.calls.length < 200 && stage.call(oneSeat, { route: `/${stage.calls.length}` }, next);
+    range(0, 3).forEach(next);
+    stage.finish();
+    expect(failedOf(stage.calls)).toEqual([]);
+  });
+
+  it('is probed in the end, however often it was refused before', () => {
+    const stage = new Stage();
+    const starved = stage.call(outage(0, 65 * SECOND, always(429)));
+    stage.batchOf(withBad(1202, [1200, 1201], always(429)), { concurrency: 2 });
+    stage.finish();
+    expect(starved.outcome).toBe('ok');
+  });
+});
+
+it('calls that have used their retries in an outage of their shard outlast an outage of all that follows', () => {
+  const whole = outage(31 * SECOND, 80 * SECOND, always(502));
+  const shard: Server = (now, attempt) => (now > SECOND && now < 31 * SECOND ? httpError(500) : whole(now, attempt));
+  const servers = range(0, 2000).map((index) => (index % 20 ? whole : shard));
+  expect(lostOf(servers, 64)).toEqual([]);
+});
+
+it('a retry on a slow server does not meet the sick one of three backends each time', () => {
+  const stage = new Stage();
+  let turn = 0;
+  const threeBackends: Server = () => stage.after(8 * SECOND, ++turn % 3 ? 'ok' : httpError(502));
+  expect(lostOf(Array(100).fill(threeBackends), 3, stage)).toEqual([]);
+});
+
+describe('a limit that blocks when it is passed', () => {
+  /** Refuses everything for 3 s after a refusal, and counts those blocks. */
+  function blocking(limit: Server) {
+    const blocks: number[] = [];
+    const server: Server = (now, attempt) => {
+      if (now < blocks.at(-1) + 3 * SECOND) return httpError(429);
+      const answer = limit(now, attempt);
+      if (answer instanceof Error) blocks.push(now);
+      return answer;
+    };
+    return { server, blocks };
+  }
+
+  it('is met ever more seldom while it stays the same', () => {
+    const stage = new Stage();
+    const { server, blocks } = blocking(limiter(100, 10)());
+    lostOf(Array(6000).fill(server), 8, stage);
+    expect(blocks.filter((time) => time > stage.now / 2).length).toBeLessThan(4);
+  });
+
+  it('is sent one call at a time if it has one seat, though the calls seldom overlap', () => {
+    const [stage, random] = [new Stage(), seededRandom(1)];
+    let busyUntil = 0;
+    let work = 0;
+    const { server } = blocking((now) => {
+      if (now < busyUntil) return httpError(429);
+      const ms = random() < 0.05 ? 500 : 50;
+      [busyUntil, work] = [now + ms, work + ms];
+      return stage.after(ms, 'ok');
+    });
+    lostOf(Array(1000).fill(server), 4, stage);
+    expect(stage.now).toBeLessThan(2.5 * work);
+  });
+});
