@@ -1,7 +1,21 @@
 // Two troubles at once. Each alone is easy to read, and together they must not make a good input look like a bad one.
-import { map } from 'rxjs';
+import { map, of } from 'rxjs';
 import { httpError, seededRandom } from 'rxjs-steady/testing';
-import { always, failedOf, inTurn, LATENCY, outage, range, SECOND, Stage, well, withBad, type Server } from './Stage';
+import {
+  always,
+  failedOf,
+  HOUR,
+  inTurn,
+  LATENCY,
+  MINUTE,
+  outage,
+  range,
+  SECOND,
+  Stage,
+  well,
+  withBad,
+  type Server,
+} from './Stage';
 
 type Refusal = (ms: number) => Error;
 
@@ -63,6 +77,48 @@ describe('a bad input behind a limit, with no other call beside it', () => {
     const bad = [50, 100, 150];
     expect(lostOf(withBad(200, bad, always(429), window), 1)).toEqual(bad);
   });
+});
+
+it('a limit from long ago does not make bad inputs that fail alike wait', () => {
+  const stage = new Stage();
+  stage.call(outage(0, MINUTE, always(429)));
+  stage.runUntil(HOUR);
+  const calls = stage.batchOf(withBad(20, [5, 10], always(429)), { concurrency: 1 });
+  stage.finish();
+  expect(calls[10].endedAt - calls[10].sent[0]).toBeLessThan(10 * SECOND);
+});
+
+it.each([
+  ['has served calls', 5, 0.99],
+  ['has served none', 0, 0.85],
+])('a slow server that %s is found to be back late in the patience', (_, served, share) => {
+  const stage = new Stage();
+  const slow: Server = () => stage.after(5 * SECOND, 'ok');
+  stage.batch(served, slow, { concurrency: 1 });
+  stage.finish();
+  const backAt = stage.now + share * 2 * MINUTE;
+  expect(
+    lostOf(
+      Array(8).fill((now) => (now < backAt ? httpError(429) : slow(now, 0))),
+      4,
+      stage,
+    ),
+  ).toEqual([]);
+});
+
+it('one stray refusal in the last round gives a dead server no more time', () => {
+  const stage = new Stage();
+  let refusals = 0;
+  const dead: Server = () => stage.after(SECOND, httpError(stage.pacer.state === 'down' && !refusals++ ? 429 : 502));
+  lostOf([well, ...Array(200).fill(dead)], 1, stage);
+  expect([refusals > 0, stage.now < 2 * MINUTE + 11 * SECOND]).toEqual([true, true]);
+});
+
+it.each([2, 7])('a call that fails in a new way among successes keeps to a maxRetries of %d', (maxRetries) => {
+  const stage = new Stage();
+  const bad = stage.call((_, attempt) => httpError(attempt < maxRetries ? 500 : 502), { maxRetries });
+  for (; bad.outcome === 'pending'; stage.runUntil(stage.now + 20)) stage.call(() => of('ok'));
+  expect(bad.sent).toHaveLength(maxRetries + 1);
 });
 
 it('a row of bad inputs under noise is got through one at a time', () => {

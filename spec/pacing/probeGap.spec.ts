@@ -2,7 +2,7 @@ import { blockGap, probeGap } from '../../src/engines/pacing/pause/probeGap';
 import { Traffic } from '../../src/engines/pacing/Traffic';
 import { got, MINUTE, SECOND } from './setbacks';
 
-const gapOf = ({ status = 502, chance = 0, latency = 50, paused = 0, left = MINUTE, lastGap = 0 }) =>
+const gapOf = ({ status = 502, chance = 0, latency = 50, paused = 0, left = 2 * MINUTE, lastGap = 0 }) =>
   probeGap(got(status, undefined, chance), paused, left, lastGap, new Traffic(latency));
 
 describe('the gap before a probe', () => {

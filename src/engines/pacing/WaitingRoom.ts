@@ -106,7 +106,7 @@ export class WaitingRoom {
     const { server } = this;
     const pause = server.pause ?? next.route.pause;
     if (!pause && !(server.traffic.isFailing && next.history?.givesWay)) return next;
-    // Under a limit, the first probe is the turn that is likeliest to succeed. A suspect that never had one would starve.
+    // Under a limit or a quota, the first probe is the turn that is likeliest to succeed. A suspect must have it too.
     if (pause && !pause.failedProbes && (!pause.setback || next.history?.isSuspect)) return next;
     const doubtOf = ({ history, route }: PacedCall): number =>
       (history?.doubt ?? 0) + Number(!!server.pause && (!!history || route.run.isOn));

@@ -4,8 +4,11 @@ import type { Traffic } from '../Traffic';
 
 /** In ms. An ordered stream is waiting, so the first wait is short. They double, and seven take about 2 s. */
 const DELAY = { first: 10, longest: 3000 };
-/** On a slow server they grow to a round trip. Or a retry would keep its place among the calls, and meet a sick backend each time. */
-const FIRST_OF_LATENCY = 0.01;
+/**
+ * Where failures take as long as slow answers, the waits grow from this share of a round trip to a whole one. With shorter
+ * waits a retry keeps its place in the order of sending, and so meets the same sick backend each time.
+ */
+const FIRST_OF_TRIP = 0.01;
 /** The default retries, which are spread over a span. The power keeps the first ones early, since noise is likeliest. */
 const SPREAD = { retries: 7, power: 5 };
 /** The span is as long as this many calls take, or this many ms where many calls fail, or where none shows the server up. */
@@ -55,8 +58,8 @@ export class Backoff {
     this.#failedAt = now;
     // While refusals go on and nothing succeeds, each may prolong a block, so they thin out as a pause's probes do.
     const inBlock = retries ? 0 : blockGap(now - Math.max(this.since, this.server.lastSuccessAt));
-    const first = Math.max(DELAY.first, FIRST_OF_LATENCY * this.server.latency);
-    const longest = Math.max(DELAY.longest, this.server.latency, inBlock);
+    const trip = Math.min(this.server.latency, this.server.lastFailureMs);
+    const [first, longest] = [Math.max(DELAY.first, FIRST_OF_TRIP * trip), Math.max(DELAY.longest, trip, inBlock)];
     const doubled = Math.min(longest, first * 2 ** this.#weight) * (1 - chance / 2);
     this.#notBefore = now + Math.max(doubled, statedWait);
     this.#isSpread = retries > 0;

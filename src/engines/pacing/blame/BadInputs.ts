@@ -4,22 +4,24 @@ import type { History } from './History';
 const PROOF = { failures: 4, ms: 10_000 };
 /** That is forgotten when no call has been given up for this many ms. */
 const MEMORY = 120_000;
+/** How long a limit holds calls up is forgotten when it has held none up for this many ms. */
+const LIMIT_MEMORY = 600_000;
 
 /** How the server's bad inputs fail, if it is known to have any. Calls that fail alike get less time to recover. */
 export class BadInputs {
   #known: string | undefined;
   #givenUp: string | undefined;
   #givenUpAt = -Infinity;
-  /** The most ms for which a call has been refused, and has then succeeded. */
-  #longestRefusal = 0;
+  /** For each form of refusal, the most ms for which it has held up a call that then succeeded, and when it last did. */
+  readonly #limits = new Map<string, { ms: number; at: number }>();
 
   match({ setback, send }: History): boolean {
     return setback.form === this.#known && send.at < this.#givenUpAt + MEMORY;
   }
 
-  /** A limit may refuse just as bad inputs do. It gives whether a call has failed for twice as long as any limit has lasted. */
-  outlastsLimit({ send, firstSentAt }: History): boolean {
-    return send.at - firstSentAt >= 2 * this.#longestRefusal;
+  /** Whether a call has failed for twice as long as a limit has lately held one up. A limit may refuse as bad inputs do. */
+  outlastsLimit(history: History): boolean {
+    return history.send.at - history.firstSentAt >= 2 * this.#longestLimit(history);
   }
 
   onGiveUp({ failures, setback }: History, now: number): void {
@@ -35,7 +37,13 @@ export class BadInputs {
     this.#givenUp = undefined;
     if (!history) return;
     if (this.match(history)) this.#known = undefined;
-    if (history.setback.kind === 'refusal')
-      this.#longestRefusal = Math.max(this.#longestRefusal, now - history.firstSentAt);
+    if (history.setback.kind !== 'refusal') return;
+    const ms = Math.max(this.#longestLimit(history), now - history.firstSentAt);
+    this.#limits.set(history.setback.form, { ms, at: now });
+  }
+
+  #longestLimit({ setback, send }: History): number {
+    const limit = this.#limits.get(setback.form);
+    return limit && send.at < limit.at + LIMIT_MEMORY ? limit.ms : 0;
   }
 }

@@ -1,7 +1,7 @@
 import type { Lane } from '../Lane';
 import type { Lanes } from '../Lanes';
 import { isTooLong, type PatienceSettings } from '../pause/Patience';
-import { DOWN_GAP } from '../pause/Pause';
+import { DOWN_GAP } from '../pause/probeGap';
 import { isTurnedAway, type Setback } from '../Setback';
 import type { Send } from '../Traffic';
 import { BadInputs } from './BadInputs';
@@ -51,8 +51,6 @@ export class Blame {
     const isApart = route.run.since <= traffic.proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
     const placeIn = (lane: Lane): number => (lane === server ? send.serial : send.inRoute);
     if (history.failures === 1 && !isProbe) this.#countFaults(history, 1);
-    // A route's only call may be crowded out by other routes. While they succeed, its retries bound it, and not the pause.
-    if (route.calls === 1 && isTurnedAway(setback)) route.pause?.skip(history.outrunFor, now);
     for (const lane of [server, route]) {
       lane.fail(send, setback, now);
       const call = history.isSuspect || (isApart && lane === server) ? undefined : history;
@@ -61,7 +59,11 @@ export class Blame {
     }
 
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
-    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) return;
+    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) {
+      // If it is its route's only call, it may be crowded out by other routes, so the wait sets the gap between probes.
+      if (setback.statedWait && route.calls === 1) route.pause?.trustWait(setback.statedWait, now);
+      return;
+    }
     const looksBad = this.#badInputs.match(history);
     if (setback.mayBeLimit && !looksBad && !this.lanes.downPauseOf(route)) {
       this.lanes.toSlow(route, isNews).paceSince(send.at).onFailure(send, setback, now);
@@ -103,9 +105,8 @@ export class Blame {
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && isKnownBad)) {
       if (!isSuspect) backoff.clear();
-      backoff.waitUntil(
-        now + Math.max(isSuspect ? setback.statedWait : 0, isDown && history.failures > 1 ? DOWN_GAP : 0),
-      );
+      const gap = isDown && history.failures > 1 ? DOWN_GAP : 0;
+      backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, gap));
       return 'retry';
     }
     const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** (looksBad ? 1 : RESERVE) : 0;

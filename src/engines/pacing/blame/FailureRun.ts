@@ -29,7 +29,7 @@ const MOST_KEPT = 64;
 export class FailureRun {
   /** When the first failure that counts came, since the last success. */
   since = Infinity;
-  /** A failure that is like most of them, if most are alike. The last may be a stray one. */
+  /** One that is like most of the failures since the last success, if most are alike. The last may be a stray one. */
   usual: Setback | undefined;
   #lead = 0;
   #failures: Evidence[] = [];
@@ -40,8 +40,8 @@ export class FailureRun {
 
   /** Every failure has a say in `usual`, by Boyer and Moore's majority vote. */
   vote(setback: Setback): void {
-    if (!this.#lead) this.usual = setback;
-    this.#lead += setback.form === this.usual!.form ? 1 : -1;
+    if (!this.usual || !this.#lead) [this.usual, this.#lead] = [setback, 0];
+    this.#lead += setback.form === this.usual.form ? 1 : -1;
   }
 
   /** @param staleBefore - If another call's failure was the last, and came before this time, a new run begins. */
@@ -55,7 +55,7 @@ export class FailureRun {
   /** Gives whether the success was sent after them all. */
   onSuccess(send: Send): boolean {
     this.since = Infinity;
-    this.#lead = 0;
+    this.usual = undefined;
     if (!this.#failures.length) return false; // While all is well, a success allocates nothing here.
     this.#failures = this.#failures.filter(({ serial }) => serial > send.serial);
     return !this.#failures.length;
@@ -63,6 +63,7 @@ export class FailureRun {
 
   clear(): void {
     this.since = Infinity;
+    this.usual = undefined;
     this.#failures = [];
   }
 

@@ -14,14 +14,12 @@ export class History {
   readonly backoff: Backoff;
   failures = 0;
   refusals = 0;
-  /** The next five are of its last failure. */
+  /** The next four are of its last failure. */
   send!: Send;
   setback!: Setback;
   weight = 0;
   /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
-  /** If it was outrun, the ms between its last two attempts. */
-  outrunFor = 0;
   #failedProbes = 0;
   /** They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
@@ -64,6 +62,7 @@ export class History {
     const { kind, statedWait } = this.setback;
     // A bare refusal is seldom the call's fault, so it keeps its place after the first.
     const isExcused = kind === 'refusal' && !statedWait && this.#failedProbes === 1;
+    // Past failures count only so far, or a call that a limit had starved would never be a probe.
     const repeats = Math.min(OWN_WEIGHT.bad, Math.max(0, this.failures - this.#failedProbes - 1));
     return (isExcused ? 0 : this.#failedProbes) + repeats + Number(!!statedWait && this.hadCompany);
   }
@@ -83,7 +82,6 @@ export class History {
     const peers = route.calls > 1 ? route.traffic : server;
     const isOutrun = peers.proven.serial > this.#unexplained;
     if (isOutrun) this.#outruns++;
-    this.outrunFor = isOutrun ? send.at - this.send.at : 0;
     if (isOutrun || !this.failures) this.#unexplained = send.serial;
     if (this.#meetsNewTrouble(setback)) this.#startOver(send);
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
@@ -96,13 +94,13 @@ export class History {
   }
 
   /**
-   * A bad input fails in one way. If a suspect fails in another while no call is succeeding, an outage may have begun.
-   * That is allowed for once, or a bad input that also meets noise would never end.
+   * A bad input fails in one way. If a suspect has failed often, and then in a new way straight after another failure,
+   * an outage may have begun. That is allowed for once, or a bad input that also meets noise would never end.
    */
-  #meetsNewTrouble(setback: Setback): boolean {
-    if (this.#hasStartedOver || !this.isSuspect || setback.form === this.setback.form) return false;
-    const { isFailing, inFlight } = this.server;
-    return setback.kind !== 'refusal' && this.setback.kind !== 'refusal' && (isFailing || inFlight === 1);
+  #meetsNewTrouble({ form, kind }: Setback): boolean {
+    if (this.#hasStartedOver || !this.isSuspect || this.failures <= OWN_WEIGHT.bad || !this.server.isFailing)
+      return false;
+    return form !== this.setback.form && kind !== 'refusal' && this.setback.kind !== 'refusal';
   }
 
   #startOver(send: Send): void {

@@ -14,8 +14,8 @@ const UNIT = { calls: 16, trips: 8, pauses: 6 };
  */
 const FAIRNESS = 0.6;
 /**
- * A refusal within this share of the plateau confirms it. Each one that does makes the rate wait this many times as long
- * beyond the plateau, up to a bound, and each that does not takes that back. So a block is met only a few times.
+ * A refusal of a rate that is `within` this share of the plateau confirms the limit. Each in a row that does multiplies
+ * the cost by `stretch`, up to `mostStretch`, just above the plateau. So a lasting block is met ever more seldom.
  */
 const CONFIRMED = { within: 0.2, stretch: 3, mostStretch: 9 };
 
@@ -32,7 +32,7 @@ export class Curve {
   /**
    * @param cost - The ms for which the refusal stopped all calls. The dearer it was, the slower the curve.
    * @param leastPlateau - A plateau to head for, if that is higher than the one which this refusal gives.
-   * @param stretch - How many times the cost counts beyond the plateau.
+   * @param stretch - How many times the cost counts just above the plateau.
    */
   constructor(
     refused: number,
@@ -52,16 +52,20 @@ export class Curve {
    */
   cut(goodput: number, cost: number, isEarly: boolean): Curve {
     const { rate, plateau } = this;
-    const isConfirmed = !isEarly && Math.abs(Math.log(rate / plateau)) < CONFIRMED.within;
+    const isConfirmed = !isEarly && this.#isNearPlateau();
     const stretch = isConfirmed ? Math.min(CONFIRMED.mostStretch, this.stretch * CONFIRMED.stretch) : 1;
     return new Curve(rate, goodput, cost, isEarly ? EARLY_KEEPS * plateau : 0, stretch);
   }
 
   /** Moves on by the time of one call. */
   advance(latency: number): void {
-    const cost = this.#time > 0 ? this.stretch * this.cost : this.cost;
+    const cost = this.#time > 0 && this.#isNearPlateau() ? this.stretch * this.cost : this.cost;
     const timed = this.rate * Math.max(UNIT.trips * latency, UNIT.pauses * cost);
     this.#time += 1 / Math.max(UNIT.calls * (this.rate * 1000) ** FAIRNESS, timed);
     this.rate = this.plateau * Math.exp(STEEPNESS * this.#time ** 3);
+  }
+
+  #isNearPlateau(): boolean {
+    return Math.abs(Math.log(this.rate / this.plateau)) < CONFIRMED.within;
   }
 }

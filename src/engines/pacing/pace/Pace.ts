@@ -41,7 +41,7 @@ export class Pace {
   #plainest = 0;
   /** The calls in flight that are taken to hang, such as long polls. They are on top of the rate's cap. */
   #hanging = 0;
-  /** Whether other calls were at the server beside the last one whose refusal began a recovery. */
+  /** Whether the call whose refusal began the last recovery overlapped another. */
   #wasOverlapRefused = false;
   /** A recovery runs from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
   #recovery: { refusedAt: number; setback: Setback; lastSerial: number } | undefined;

@@ -1,6 +1,7 @@
 import type { History } from '../blame/History';
 import type { Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
+import { DOWN_GAP } from './probeGap';
 
 /** It tries this many calls. It is over within these ms, unless fewer failures than these fit in them. */
 const ROUND = { calls: 120, ms: 9000, failures: 3 };
@@ -16,9 +17,9 @@ const UNDER_LIMIT = { ofRate: 0.5, ofPatience: 0.25 };
 export class LastRound {
   endsAt = -Infinity;
   #callsLeft = ROUND.calls;
-  /** When it ends if a limit is refusing its calls. */
-  #endsUnderLimitAt = -Infinity;
-  /** Attempts from this time on are the round's. That takes in one whose failure has just taken the lane down. */
+  /** The latest that it ends, if a limit is refusing its calls. */
+  readonly #latestEnd: number;
+  /** Attempts from this time on are the round's. They include one whose failure has just taken the lane down. */
   readonly #retriesFrom: number;
 
   /**
@@ -32,16 +33,17 @@ export class LastRound {
     private readonly since: number,
   ) {
     this.#retriesFrom = since - lastFailureMs;
+    this.#latestEnd = successes ? since + UNDER_LIMIT.ofPatience * patience - lastFailureMs : -Infinity;
     // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
     if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
     this.endsAt = since + Math.max(ROUND.ms - lastFailureMs, ROUND.failures * lastFailureMs);
-    if (successes) this.#endsUnderLimitAt = since + UNDER_LIMIT.ofPatience * patience - lastFailureMs;
-    this.onFailure(setback);
+    if (setback.kind === 'refusal') this.endsAt = Math.max(this.endsAt, this.#latestEnd);
   }
 
-  /** A server that has served calls and now refuses them is not dead, so the round has longer. */
-  onFailure({ kind }: Setback): void {
-    if (kind === 'refusal' && this.#callsLeft > 0) this.endsAt = Math.max(this.endsAt, this.#endsUnderLimitAt);
+  /** A call of the round that is refused may have met a limit on a server that is well, so it has time for another try. */
+  onFailure(send: Send, { kind, statedWait }: Setback, now: number): void {
+    if (kind !== 'refusal' || send.at > this.endsAt) return;
+    this.endsAt = Math.max(this.endsAt, Math.min(this.#latestEnd, now + Math.max(statedWait, DOWN_GAP)));
   }
 
   /** Counts a call, and gives the ms until the next. It keeps under the learnt rate, until time runs short. */
@@ -57,7 +59,7 @@ export class LastRound {
 
   /**
    * A call that has failed is sent again only if it failed in this round, and unlike most of the failures before it.
-   * For a third attempt it must also have met what may be a limit, or two kinds of bad input would use the round up.
+   * For a third attempt it must also have met what may be a limit. Otherwise bad inputs could use the round up.
    */
   allowsRetry({ send, setback, failures }: Pick<History, 'send' | 'setback' | 'failures'>, now: number): boolean {
     const isUnlike = setback.form !== this.setback?.form;

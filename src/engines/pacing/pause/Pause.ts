@@ -3,10 +3,8 @@ import { describe, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { LastRound } from './LastRound';
 import { isTooLong, Patience, type PatienceSettings } from './Patience';
-import { probeGap } from './probeGap';
+import { DOWN_GAP, probeGap } from './probeGap';
 
-/** The ms between probes while down, and the ms that the probe after a stated wait has for its answer. */
-export const DOWN_GAP = 1000;
 /** This many failed probes are more than chance explains. */
 const ENOUGH_PROBES = 4;
 
@@ -122,7 +120,7 @@ export class Pause {
     this.setback = setback;
     if (isProbe) this.failedProbes++;
     if (isProbe && !this.#unanswered) this.answersDue = Math.min(this.answersDue, now);
-    this.lastRound?.onFailure(setback);
+    this.lastRound?.onFailure(send, setback, now);
     if (this.lastRound?.isOverFor(send, now)) this.#planProbe((send.at + DOWN_GAP > now ? send.at : now) + DOWN_GAP);
     if (this.lastRound || !(isFirst || isProbe)) return;
     const gap = probeGap(setback, now - this.startedAt, this.#patience.endsAt - now, lastGap, this.traffic);
@@ -143,15 +141,19 @@ export class Pause {
       return;
     }
     const added = now + ms - Math.max(now, this.#statedUntil);
-    // The server's word goes before any guess at when the pause will end, unless its short waits keep proving wrong.
-    const trusted = this.hasTriedEnough ? Math.max(ms, DOWN_GAP) : ms;
-    if (!this.lastRound) this.#nextProbeAt = Math.min(this.#nextProbeAt, now + trusted);
+    this.trustWait(ms, now);
     if (added <= 0) return;
     this.#statedUntil = now + ms;
     this.#isWaitTooLong = isBeyondUs || !this.#allowWait(added);
   }
 
-  /** Makes some time count for nothing, such as a time with no calls. */
+  /** The server's word goes before any guess at when the pause will end, unless its short waits keep proving wrong. */
+  trustWait(ms: number, now: number): void {
+    const trusted = this.hasTriedEnough ? Math.max(ms, DOWN_GAP) : ms;
+    if (!this.lastRound) this.#nextProbeAt = Math.min(this.#nextProbeAt, now + trusted);
+  }
+
+  /** A time with no calls counts for nothing. */
   skip(ms: number, now: number): void {
     this.startedAt += ms;
     this.#patience.skip(ms, now);
@@ -164,11 +166,7 @@ export class Pause {
    */
   giveUp(heldUntil: number, usual: Setback | undefined, now: number): boolean {
     const { deadline } = this;
-    if (now < deadline) return false;
-    if (!this.#isWaitTooLong && this.#patience.outlastsSleep(now - deadline, now)) {
-      this.#nextProbeAt = now;
-      return false;
-    }
+    if (now < deadline || (!this.#isWaitTooLong && this.#patience.outlastsSleep(now - deadline, now))) return false;
     if (heldUntil > Math.max(now, this.retryAt())) {
       this.#patience = new Patience(this.settings, heldUntil);
       return (this.#isWaitTooLong = false);
@@ -176,7 +174,7 @@ export class Pause {
     // The wait for the last probe's answer comes out of the last round, so that a dead server gets no more time.
     const ranOutAt = now - Math.max(0, deadline - this.#patience.endsAt);
     const since = this.traffic.successes ? Math.max(ranOutAt, this.#statedUntil) : ranOutAt;
-    const setback = this.#isWaitTooLong ? undefined : this.setback && usual;
+    const setback = this.#isWaitTooLong ? undefined : (usual ?? this.setback);
     this.lastRound = new LastRound(this.traffic, setback, this.settings.patience, since);
     this.#planProbe(now);
     return true;

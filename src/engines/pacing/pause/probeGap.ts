@@ -9,6 +9,8 @@ const GAP = { shortest: 20, longest: 3000, longestInBlock: 30_000 };
 const BLOCK_AFTER = 65_000;
 /** The gaps begin at half a latency, and double up to this many ms. */
 const FIRST_GAPS = 250;
+/** The ms between probes while down, and the ms that the probe after a stated wait has for its answer. */
+export const DOWN_GAP = 1000;
 /** Chance takes up to this share off a gap, to spread the probes of many clients. */
 const JITTER = 0.2;
 
@@ -27,7 +29,14 @@ export function probeGap(setback: Setback, paused: number, left: number, lastGap
   const usual = Math.min(grown, mayBeBlock ? GAP.longestInBlock : GAP.longest);
   // Once a first probe has been refused too, the limit is likely to need as long a gap as it did the last time.
   const wanted = Math.max(usual, paused && setback.mayBeLimit ? lastGap : 0);
-  // Two last probes go in time for a slow answer and for a usual one. More would trip a limit just as the lane goes down.
-  const toLast = [left - traffic.hangsAfter, left - traffic.answersWithin].find((ms) => ms > GAP.shortest) ?? Infinity;
-  return Math.max(GAP.shortest, Math.min(toLast, wanted * (1 - chance * JITTER)));
+  return Math.max(GAP.shortest, Math.min(wanted * (1 - chance * JITTER), longestGap(left, traffic)));
+}
+
+/**
+ * One probe goes in time for even a slow answer, and one as patience ends. More would trip a limit just as the lane goes
+ * down. But until a success has shown how long an answer takes, each gap leaves half of the time for one.
+ */
+function longestGap(left: number, { successes, hangsAfter }: Traffic): number {
+  if (!successes) return left / 2;
+  return left > hangsAfter + GAP.shortest ? left - hangsAfter : left - GAP.shortest;
 }
