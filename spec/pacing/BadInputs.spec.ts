@@ -21,6 +21,19 @@ describe('BadInputs', () => {
     expect([isAlike(got(500), got(520)), isAlike(cut, late), isAlike(cut, got(502))]).toEqual([false, false, false]);
   });
 
+  it('tells a refusal that states a wait from one that does not, whatever the wait', () => {
+    expect([got(429, 5), got(429)].map((other) => knowing(got(429, 1)).match(failed(other, 0)))).toEqual([true, false]);
+  });
+
+  it('takes a limit to last about as long as refusals have held a call up, and no other failure for a limit', () => {
+    const outlasts = (status: number, ms: number) => {
+      const badInputs = new BadInputs();
+      badInputs.onSuccess({ ...failed(got(status), MINUTE), firstSentAt: MINUTE }, MINUTE + 5 * SECOND);
+      return badInputs.outlastsLimit({ ...failed(got(status), 2 * MINUTE + ms), firstSentAt: 2 * MINUTE });
+    };
+    expect([outlasts(429, 5 * SECOND), outlasts(429, 30 * SECOND), outlasts(500, 0)]).toEqual([false, true, true]);
+  });
+
   it('keeps what it knows while more inputs are given up', () => {
     const badInputs = knowing(got(500));
     for (let now = 0; now < 10 * MINUTE; now += 30 * SECOND) {

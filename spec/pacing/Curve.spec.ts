@@ -59,3 +59,30 @@ describe('a curve that follows a refusal', () => {
     expect(kept).toBeLessThan(lowered / 2);
   });
 });
+
+describe('a dear refusal that comes again', () => {
+  /** The curve after refusals at these shares of the plateau before each. */
+  function refusedAt(shares: number[], isEarly = false) {
+    return shares.reduce(
+      (curve, share) => (climb(curve, share * curve.plateau), curve.cut(curve.rate / 2, SECOND, isEarly)),
+      after({ pause: SECOND }),
+    );
+  }
+  /** The ms to the plateau, from there to just above it, and then from well above it to far above. */
+  function stages(curve: Curve) {
+    const [up, past, , away] = [1, 1.1, 1.5, 4].map((share) => climb(curve, share * curve.plateau).ms);
+    return { up, past, away };
+  }
+  const first = stages(refusedAt([]));
+
+  it('at the plateau makes the rate slower each time to pass that, and changes nothing else', () => {
+    const [second, third] = [[1], [1, 1]].map((shares) => stages(refusedAt(shares)));
+    expect([second.past > 1.5 * first.past, third.past > 1.5 * second.past]).toEqual([true, true]);
+    expect([third.up < 1.1 * first.up, third.away < 1.1 * first.away]).toEqual([true, true]);
+  });
+
+  it('does not if it is far from the plateau, or comes straight after a cut', () => {
+    for (const curve of [refusedAt([1, 2]), refusedAt([1], true)])
+      expect(stages(curve).past).toBeLessThan(1.1 * first.past);
+  });
+});

@@ -1,5 +1,5 @@
 import { FailureRun } from '../../src/engines/pacing/blame/FailureRun';
-import { HOUR, times } from './setbacks';
+import { got, HOUR, times } from './setbacks';
 
 const route = {};
 const failure = (serial: number, at: number, call?: object) => ({ serial, place: serial, at, weight: 1, route, call });
@@ -21,6 +21,12 @@ describe('FailureRun', () => {
       return run.tally(1, 0).weight;
     });
     expect(weights).toEqual([2, 1]);
+  });
+
+  it('knows how most calls have failed, though the first and the last were strays', () => {
+    const run = new FailureRun();
+    for (const status of [429, 502, 502, 502, 500]) run.vote(got(status));
+    expect(run.usual.status).toBe(502);
   });
 
   it('is ended only by a success that was sent after all of it', () => {

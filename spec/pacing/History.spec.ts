@@ -115,3 +115,26 @@ it('the span of retries is long where other calls failed just before the first f
   };
   expect([spanAfter(0) < 2 * SECOND, spanAfter(5) > 30 * SECOND]).toEqual([true, true]);
 });
+
+describe('a suspect that fails in a new way, with no success since its last failure', () => {
+  /** Whether it is still a suspect after each change of status. It is outrun so many times before each. */
+  function staysSuspect(first: number, outruns: number, ...changes: number[]) {
+    const desk = busyDesk();
+    const call = desk.failed(got(first));
+    return changes.map((status) => {
+      times(outruns, () => desk.outrun(call));
+      desk.fail(desk.send(call), got(status));
+      return call.history.isSuspect;
+    });
+  }
+
+  it('is no longer one, but only the first time', () => {
+    expect(staysSuspect(500, 4, 502, 500)).toEqual([false, true]);
+  });
+
+  it('stays one if it has hardly failed before, or if either failure is a refusal', () => {
+    expect([staysSuspect(500, 1, 502), staysSuspect(500, 4, 429), staysSuspect(429, 4, 500)].flat()).not.toContain(
+      false,
+    );
+  });
+});

@@ -28,6 +28,16 @@ describe('the last round', () => {
     expect(dead.onSend(0, 0)).toBeGreaterThan(100);
   });
 
+  it('outlasts a wait that one of its calls is told, and a late timer, but is not opened again by a later probe', () => {
+    const endAfter = (sentAt: number) => {
+      const round = roundAfter(502);
+      round.onFailure({ serial: 2, at: sentAt }, got(429, 15), sentAt);
+      return round.endsAt;
+    };
+    expect(endAfter(0)).toBeGreaterThan(15 * SECOND + 100);
+    expect(endAfter(10 * SECOND)).toBe(roundAfter(502).endsAt);
+  });
+
   it('ends before it has sent a dead server 200 calls', () => {
     const round = roundAfter(502);
     times(199, () => round.onSend(1, 0));

@@ -43,7 +43,9 @@ export class LastRound {
   /** A call of the round that is refused may have met a limit on a server that is well, so it has time for another try. */
   onFailure(send: Send, { kind, statedWait }: Setback, now: number): void {
     if (kind !== 'refusal' || send.at > this.endsAt) return;
-    this.endsAt = Math.max(this.endsAt, Math.min(this.#latestEnd, now + Math.max(statedWait, DOWN_GAP)));
+    const retryAt = now + Math.max(statedWait, DOWN_GAP);
+    // A real timer is late, so the round must not end just as the retry is due.
+    this.endsAt = Math.max(this.endsAt, Math.min(this.#latestEnd, retryAt + DOWN_GAP));
   }
 
   /** Counts a call, and gives the ms until the next. It keeps under the learnt rate, until time runs short. */
