@@ -99,7 +99,7 @@ describe('when a pacer goes down', () => {
     stage.finish();
     const call = stage.call(outage(0, stage.now + SECOND));
     stage.finish();
-    expect([call.outcome, call.sent.length < 4]).toEqual(['ok', true]);
+    expect([call.outcome, call.sent.length]).toEqual(['ok', 3]);
   });
 
   it('its error speaks of a long wait only while that lasts', () => {

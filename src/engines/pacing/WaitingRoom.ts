@@ -117,7 +117,8 @@ export class WaitingRoom {
     // Bad inputs often come in a row, so once a few probes have failed, every other one is from the queue's far end.
     const isFromEnd = !!pause?.hasTriedEnough && pause.failedProbes % 2 === 0 && !pause.lastRound;
     const isBetter = (a: PacedCall, b: PacedCall): boolean => {
-      if (doubtOf(a) !== doubtOf(b)) return doubtOf(a) < doubtOf(b);
+      const moreDoubt = doubtOf(a) - doubtOf(b);
+      if (moreDoubt) return moreDoubt < 0;
       return isFromEnd && a.priority === b.priority ? isBefore(b, a) : isBefore(a, b);
     };
     return this.queued()

@@ -59,7 +59,8 @@ export class Backoff {
     // While refusals go on and nothing succeeds, each may prolong a block, so they thin out as a pause's probes do.
     const inBlock = retries ? 0 : blockGap(now - Math.max(this.since, this.server.lastSuccessAt));
     const trip = Math.min(this.server.latency, this.server.lastFailureMs);
-    const [first, longest] = [Math.max(DELAY.first, FIRST_OF_TRIP * trip), Math.max(DELAY.longest, trip, inBlock)];
+    const first = Math.max(DELAY.first, FIRST_OF_TRIP * trip);
+    const longest = Math.max(DELAY.longest, trip, inBlock);
     const doubled = Math.min(longest, first * 2 ** this.#weight) * (1 - chance / 2);
     this.#notBefore = now + Math.max(doubled, statedWait);
     this.#isSpread = retries > 0;

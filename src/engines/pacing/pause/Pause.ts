@@ -116,7 +116,8 @@ export class Pause {
 
   /** @param lastGap - The `gapOfLimit` of the lane's last pause. */
   onFailure(send: Send, setback: Setback, lastGap: number, now: number): void {
-    const [isFirst, isProbe] = [!this.setback, this.isProbe(send)];
+    const isFirst = !this.setback;
+    const isProbe = this.isProbe(send);
     this.setback = setback;
     if (isProbe) this.failedProbes++;
     if (isProbe && !this.#unanswered) this.answersDue = Math.min(this.answersDue, now);
