@@ -131,6 +131,17 @@ it('a row of bad inputs under noise is got through one at a time', () => {
   expect(lostOf(withBad(80, bad, noisy(always(502)), noisy(well)), 1)).toEqual(bad);
 });
 
+it.each([1, 2])(
+  'bad inputs are known as such, though some of their retries meet noise: %d at a time',
+  (concurrency) => {
+    const [stage, random] = [new Stage(), seededRandom(1)];
+    const noisy: Server = (_, attempt) => httpError(attempt && random() < 0.2 ? 502 : 500);
+    const bad = range(1, 20).map((nth) => nth * 20);
+    expect(lostOf(withBad(420, bad, noisy), concurrency, stage)).toEqual(bad);
+    expect(stage.now).toBeLessThan(8 * MINUTE);
+  },
+);
+
 describe('a call that others keep crowding out of a limit', () => {
   it('has its turn as a probe, where the limit lets one call through after each wait', () => {
     const behind = limiter(2 * SECOND, 5, withWait);

@@ -89,6 +89,17 @@ describe('on a server that says 429 when calls are too fast', () => {
     };
     expect(timeWith(0.02) / timeWith(0)).toBeLessThan(1.3);
   });
+
+  it.each([1, 2, 3])('many 503s at any pace do not excuse its 429s: seed %d', (seed) => {
+    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20)];
+    const stating: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(429, { retryAfter: 1 }));
+    const noisy: Server = (now, attempt) => (random() < 0.3 ? httpError(503) : stating(now, attempt));
+    const calls = stage.batch(2000, noisy, { concurrency: 8 });
+    stage.finish();
+    const refusals = calls.flatMap(({ answers }) => answers).filter(({ status }) => status === 429);
+    expect(failedOf(calls)).toEqual([]);
+    expect(refusals.length).toBeLessThan(0.05 * calls.length);
+  });
 });
 
 it('bare 429s now and then do not slow a batch on a server whose own refusals state a wait', () => {

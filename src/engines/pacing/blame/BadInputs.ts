@@ -4,8 +4,8 @@ import type { History } from './History';
 const PROOF = { failures: 4, ms: 10_000 };
 /** That is forgotten when no call has been given up for this many ms. */
 const MEMORY = 120_000;
-/** How long a limit holds calls up is forgotten when it has held none up for this many ms. */
-const LIMIT_MEMORY = 600_000;
+/** A limit may hold a call up for `margin` times as long as it has, unless it has held none up for `memory` ms. */
+const LIMIT = { margin: 2, memory: 600_000 };
 
 /** How the server's bad inputs fail, if it is known to have any. Calls that fail alike get less time to recover. */
 export class BadInputs {
@@ -15,19 +15,19 @@ export class BadInputs {
   /** For each form of refusal, the most ms for which it has held up a call that then succeeded, and when it last did. */
   readonly #limits = new Map<string, { ms: number; at: number }>();
 
-  match({ setback, send }: History): boolean {
-    return setback.form === this.#known && send.at < this.#givenUpAt + MEMORY;
+  match({ usualForm, send }: History): boolean {
+    return usualForm === this.#known && send.at < this.#givenUpAt + MEMORY;
   }
 
-  /** Whether a call has failed for twice as long as a limit has lately held one up. A limit may refuse as bad inputs do. */
+  /** Whether a call has failed for longer than a limit is likely to hold it up. A limit may refuse as bad inputs do. */
   outlastsLimit(history: History): boolean {
-    return history.send.at - history.firstSentAt >= 2 * this.#longestLimit(history);
+    return history.send.at - history.firstSentAt >= LIMIT.margin * this.#longestLimit(history);
   }
 
-  onGiveUp({ failures, setback }: History, now: number): void {
+  onGiveUp({ failures, usualForm }: History, now: number): void {
     if (failures < PROOF.failures) return;
     if (now > this.#givenUpAt + MEMORY) this.#known = undefined;
-    this.#givenUp = setback.form;
+    this.#givenUp = usualForm;
     this.#givenUpAt = now;
   }
 
@@ -44,6 +44,6 @@ export class BadInputs {
 
   #longestLimit({ setback, send }: History): number {
     const limit = this.#limits.get(setback.form);
-    return limit && send.at < limit.at + LIMIT_MEMORY ? limit.ms : 0;
+    return limit && send.at < limit.at + LIMIT.memory ? limit.ms : 0;
   }
 }

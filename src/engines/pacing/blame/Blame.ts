@@ -2,10 +2,10 @@ import type { Lane } from '../Lane';
 import type { Lanes } from '../Lanes';
 import { isTooLong, type PatienceSettings } from '../pause/Patience';
 import { DOWN_GAP } from '../pause/probeGap';
-import { isTurnedAway, type Setback } from '../Setback';
+import type { Setback } from '../Setback';
 import type { Send } from '../Traffic';
 import { BadInputs } from './BadInputs';
-import { OUTAGE_WEIGHT } from './FailureRun';
+import { OUTAGE_WEIGHT, type Tally } from './FailureRun';
 import type { History } from './History';
 
 /** More failures than this before a success were an outage, and say nothing of the usual share. */
@@ -27,12 +27,8 @@ export class Blame {
 
   onSuccess(history: History | undefined, now: number): void {
     this.#badInputs.onSuccess(history, now);
-    if (!history) return;
     // It was no bad input, so the failures of its first few retries were the server's.
-    this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
-    // So was a refusal that it met as a suspect. Otherwise a rate could outgrow the limit, with only suspects refused.
-    if (!history.isSuspect || !isTurnedAway(history.setback)) return;
-    for (const { pace } of [this.#server, history.route]) pace?.onPastRefusal(history.send, history.setback, now);
+    if (history) this.#countFaults(history, Math.min(history.failures - 1, COUNTED_RETRIES));
   }
 
   onGiveUp(history: History, now: number): void {
@@ -43,19 +39,19 @@ export class Blame {
   hear(history: History, send: Send, setback: Setback, now: number): void {
     const { route } = history;
     const server = this.#server;
-    const { traffic } = server;
+    const { proven, hangsAfter } = server.traffic;
     const isProbe = !!(server.pause?.isProbe(send) || route.pause?.isProbe(send));
     history.add(send, setback, isProbe);
     const isNews = !this.#isUnderPause(history);
     // A route that was already failing when another's later call succeeded says nothing of the server.
-    const isApart = route.run.since <= traffic.proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
-    const placeIn = (lane: Lane): number => (lane === server ? send.serial : send.inRoute);
+    const isApart = route.run.since <= proven.at && (route.calls > 1 || route.run.since < history.firstSentAt);
     if (history.failures === 1 && !isProbe) this.#countFaults(history, 1);
     for (const lane of [server, route]) {
       lane.fail(send, setback, now);
       const call = history.isSuspect || (isApart && lane === server) ? undefined : history;
-      const evidence = { serial: send.serial, place: placeIn(lane), at: now, weight: history.weight, route, call };
-      if (isNews) lane.run.add(evidence, send.at - traffic.hangsAfter);
+      const place = this.#placeIn(lane, send);
+      const evidence = { serial: send.serial, place, at: now, weight: history.weight, route, call };
+      if (isNews) lane.run.add(evidence, send.at - hangsAfter);
     }
 
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
@@ -64,26 +60,17 @@ export class Blame {
       if (setback.statedWait && route.calls === 1) route.pause?.trustWait(setback.statedWait, now);
       return;
     }
-    const looksBad = this.#badInputs.match(history);
-    if (setback.mayBeLimit && !looksBad && !this.lanes.downPauseOf(route)) {
+    if (setback.mayBeLimit && !this.#badInputs.match(history) && !this.lanes.downPauseOf(route)) {
       this.lanes.toSlow(route, isNews).paceSince(send.at).onFailure(send, setback, now);
     }
     const toHold = (): Lane => (isApart ? route : this.lanes.toHold(route));
     if (setback.statedWait) {
       // A wait that is too long to sit out was meant for its call alone, if a later call has succeeded.
-      if (isTooLong(setback.statedWait, this.settings) && traffic.proven.serial > send.serial) return;
+      if (isTooLong(setback.statedWait, this.settings) && proven.serial > send.serial) return;
       return toHold().hold(send, setback, history.hadCompany, now);
     }
-    if (!isNews) return;
-    // Failures are an outage if too many for chance come in a row, or if they are all that is left of a lane's calls.
-    for (const lane of [server, route]) {
-      const { inFlight } = lane.traffic;
-      const { weight, calls, routes } = lane.run.tally(placeIn(lane), inFlight);
-      // One call is enough if its error blames the server, but never while other routes' calls may yet succeed.
-      const least = !inFlight && lane === server && setback.kind !== 'error' ? 1 : 2;
-      if (calls < (looksBad ? OUTAGE_WEIGHT : least) || weight < (inFlight ? OUTAGE_WEIGHT : least)) continue;
-      return (routes > 1 ? server : toHold()).hold(send, setback, false, now);
-    }
+    const outage = isNews && (this.#outageIn(server, history) ?? this.#outageIn(route, history));
+    if (outage) (outage.routes > 1 ? server : toHold()).hold(send, setback, false, now);
   }
 
   /**
@@ -98,10 +85,7 @@ export class Blame {
     const isDown = !!this.lanes.downPauseOf(route);
     if (isAwaiting && isDown) return 'undecided';
 
-    const looksBad = this.#badInputs.match(history);
-    // A call with no others beside it can never be outrun, so its likeness to known bad inputs must do.
-    const isKnownBad =
-      looksBad && (history.isBad || (this.#server.calls === 1 && this.#badInputs.outlastsLimit(history)));
+    const isKnownBad = this.#isKnownBad(history);
     // A pause answers for a failure, unless the call is a bad input, which must end to make room for others.
     if (this.#isUnderPause(history) && !history.isBad && !(setback.statedWait && isKnownBad)) {
       if (!isSuspect) backoff.clear();
@@ -109,7 +93,7 @@ export class Blame {
       backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, gap));
       return 'retry';
     }
-    const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** (looksBad ? 1 : RESERVE) : 0;
+    const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** RESERVE : 0;
     if (retries && backoff.used + retries > maxRetries) {
       return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }
@@ -128,6 +112,27 @@ export class Blame {
   dueAt(history: History): number {
     const span = this.#badInputs.match(history) ? 0 : history.backoff.span(history);
     return history.backoff.dueAt(Math.min(this.settings.patience, span));
+  }
+
+  /** Failures are an outage if too many for chance come in a row, or if they are all that is left of a lane's calls. */
+  #outageIn(lane: Lane, history: History): Tally | undefined {
+    const { inFlight } = lane.traffic;
+    const tally = lane.run.tally(this.#placeIn(lane, history.send), inFlight);
+    // One call is enough if its error blames the server, but never while other routes' calls may yet succeed.
+    const least = !inFlight && lane === this.#server && history.setback.kind !== 'error' ? 1 : 2;
+    const leastCalls = this.#badInputs.match(history) ? OUTAGE_WEIGHT : least;
+    const leastWeight = inFlight ? OUTAGE_WEIGHT : least;
+    return tally.calls >= leastCalls && tally.weight >= leastWeight ? tally : undefined;
+  }
+
+  #placeIn(lane: Lane, send: Send): number {
+    return lane === this.#server ? send.serial : send.inRoute;
+  }
+
+  /** A call with no others beside it can never be outrun, so its likeness to known bad inputs must do. */
+  #isKnownBad(history: History): boolean {
+    if (!this.#badInputs.match(history)) return false;
+    return history.isBad || (this.#server.calls === 1 && this.#badInputs.outlastsLimit(history));
   }
 
   /** For as long as patience, a refusal may pass however often it comes. So may a bare 503 where the limit refuses so. */

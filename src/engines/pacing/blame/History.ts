@@ -2,9 +2,12 @@ import type { Lane } from '../Lane';
 import { isTurnedAway, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { Backoff, BATCH_SUCCESSES } from './Backoff';
+import { Majority } from './Majority';
 
 /** The weight of failures among other calls' successes from which a call is suspect, and from which it is a bad input. */
 const OWN_WEIGHT = { suspect: 1, bad: 3 };
+/** More failures than this are often, and say no more than this many do. */
+const A_FEW = 3;
 
 /**
  * What one call's failures so far tell. It is _outrun_ each time that it fails again although a call that was sent after
@@ -20,6 +23,7 @@ export class History {
   weight = 0;
   /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
+  readonly #forms = new Majority();
   #failedProbes = 0;
   /** They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
@@ -36,6 +40,11 @@ export class History {
   ) {
     this.backoff = new Backoff(server);
     this.#isInBatch = server.successes >= BATCH_SUCCESSES && firstSentAt - server.lastSuccessAt < server.hangsAfter;
+  }
+
+  /** How it has mostly failed. A bad input meets noise too, which must not hide what it is. */
+  get usualForm(): string {
+    return this.#forms.usual!.form;
   }
 
   /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
@@ -63,7 +72,7 @@ export class History {
     // A bare refusal is seldom the call's fault, so it keeps its place after the first.
     const isExcused = kind === 'refusal' && !statedWait && this.#failedProbes === 1;
     // Past failures count only so far, or a call that a limit had starved would never be a probe.
-    const repeats = Math.min(OWN_WEIGHT.bad, Math.max(0, this.failures - this.#failedProbes - 1));
+    const repeats = Math.min(A_FEW, Math.max(0, this.failures - this.#failedProbes - 1));
     return (isExcused ? 0 : this.#failedProbes) + repeats + Number(!!statedWait && this.hadCompany);
   }
 
@@ -87,6 +96,7 @@ export class History {
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
     if (isProbe) this.#failedProbes++;
     this.failures++;
+    this.#forms.add(setback);
     this.send = send;
     this.setback = setback;
     this.weight = peers.failureWeight;
@@ -98,8 +108,7 @@ export class History {
    * an outage may have begun. That is allowed for once, or a bad input that also meets noise would never end.
    */
   #meetsNewTrouble({ form, kind }: Setback): boolean {
-    if (this.#hasStartedOver || !this.isSuspect || this.failures <= OWN_WEIGHT.bad || !this.server.isFailing)
-      return false;
+    if (this.#hasStartedOver || !this.isSuspect || this.failures <= A_FEW || !this.server.isFailing) return false;
     return form !== this.setback.form && kind !== 'refusal' && this.setback.kind !== 'refusal';
   }
 

@@ -14,8 +14,6 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 4;
-/** On a server that says 429 or states waits, bare 503s are an outage if there are this many successes to each. */
-const RARE = 3;
 /** A cycle with no more successes than this beyond its refusals says little of the limit. */
 const EARLY_SUCCESSES = 2;
 /** A stated wait counts as at most this many ms, or one long wait would make an app crawl, or a cut look futile. */
@@ -31,7 +29,8 @@ const plainnessOf = ({ kind, status = 0, statedWait }: Setback): number =>
 export class Pace {
   /** The ms before the probe that ended the last pause, if a limit may have caused that. */
   lastGap = 0;
-  readonly #noise = new Noise();
+  /** One for each degree of plainness. A limit that says 429 explains no 503, and stray 503s excuse no 429. */
+  readonly #noise = [new Noise(), new Noise(), new Noise()];
   readonly #window = new Window();
   #curve: Curve | undefined;
   #nextAt = -Infinity;
@@ -125,18 +124,13 @@ export class Pace {
     this.#plainest = Math.max(this.#plainest, plainness);
     // With no rate in force, even a 429 may be a stray one. The other calls in flight will show whether it is.
     const isPlain = plainness === this.#plainest && (!!this.#curve || plainness > Number(inFlight > 0));
-    if (!this.#noise.showsLimit(sent, inFlight, isPlain) || this.#recovery) return;
+    if (!this.#noise[plainness]!.showsLimit(sent, inFlight, isPlain) || this.#recovery) return;
     this.#recovery = { refusedAt: send.at, setback, lastSerial: last.serial };
     this.#wasOverlapRefused = inFlight > 0 || lastSuccessAt > send.at;
   }
 
-  /** Hears of a refusal that had seemed to be a call's own. It counts from now, and only if it is like the limit's. */
-  onPastRefusal(send: Send, setback: Setback, now: number): void {
-    if (this.#curve && plainnessOf(setback) === this.#plainest) this.onFailure({ ...send, at: now }, setback, now);
-  }
-
   onSuccess(send: Send, now: number, demand: number): void {
-    const { quickest, latency, successes } = this.traffic;
+    const { quickest, latency } = this.traffic;
     const { isLimited } = this;
     if (this.#window.onSuccess(now - send.at, quickest, demand)) this.#neededAt = now;
     if (isLimited && !this.isLimited) this.onChange();
@@ -144,8 +138,7 @@ export class Pace {
     const { refusedAt, setback } = this.#recovery;
     const pause = send.at - refusedAt;
     const isLong = pause > OUTAGE_FACTOR * Math.max(this.#usualPause, latency, 1 / this.rate);
-    const isRare = this.#plainest > 0 && successes - this.#cycle.successes > RARE * this.#cycle.refusals;
-    const isOutage = setback.kind !== 'refusal' && (isLong || isRare);
+    const isOutage = isLong && setback.kind !== 'refusal';
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#neededAt = now + pause;
     if (!isOutage) this.#cut(pause, setback, now);
@@ -171,20 +164,21 @@ export class Pace {
   }
 
   /** @param pause - The ms for which the refusal stopped all calls. */
-  #cut(pause: number, { statedWait }: Setback, now: number): void {
-    const cost = statedWait ? Math.min(pause, LONGEST_STATED) : pause;
+  #cut(pause: number, setback: Setback, now: number): void {
+    const noise = this.#noise[plainnessOf(setback)]!;
+    const cost = setback.statedWait ? Math.min(pause, LONGEST_STATED) : pause;
     const { peak, latency, successes: total } = this.traffic;
     const { at, refusals } = this.#cycle;
     const successes = total - this.#cycle.successes;
     const goodputWith = (paused: number): number => successes / Math.max(1, now - at - pause + paused);
     const goodput = goodputWith(pause);
     const before = this.#curve;
-    this.#noise.forget();
+    noise.forget();
     if (!before) {
       // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
       const rate = Math.max(goodput, Math.min(peak, total) / latency);
       this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
-    } else if (this.#noise.isFutileCut(goodputWith(cost), successes, refusals)) {
+    } else if (noise.isFutileCut(goodputWith(cost), successes, refusals)) {
       this.#usualPause = 0; // Or the next pause would pass for a limit's again.
       this.#follow(undefined);
     } else {
