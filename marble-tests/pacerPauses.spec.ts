@@ -167,7 +167,7 @@ describe('a pacer that has just gone down', () => {
     expect(sentOf(calls).length).toBeLessThan(150);
   });
 
-  it.each([500, 503])('tries new calls together, in case those that got %d were bad inputs', (status) => {
+  it.each([500, 503, 504])('tries new calls together, in case those that got %d were bad inputs', (status) => {
     const stage = downBy(always(status));
     const calls = stage.batchOf([always(status), always(status), well]);
     stage.finish();
@@ -181,11 +181,14 @@ describe('a pacer that has just gone down', () => {
     expect(calls.at(-1).outcome).toBe('ok');
   });
 
-  it('does not add to the load of a server whose calls time out', () => {
-    const stage = downBy(timeoutError);
-    const calls = stage.batch(20, timeoutError);
+  it('does not add to the load of a server whose calls time out slowly', () => {
+    const slowly: Server = () => stage.after(5 * SECOND, timeoutError());
+    const stage = new Stage({ patience: 20 * SECOND });
+    stage.batchOf([well, slowly, slowly]);
+    stage.runTill(() => stage.pacer.state === 'down');
+    const calls = stage.batch(20, slowly);
     stage.finish();
-    expect(sentOf(calls).length).toBeLessThanOrEqual(1);
+    expect(sentOf(calls).length).toBeLessThan(calls.length / 4);
   });
 
   it('keeps to the rate that it had learnt', () => {

@@ -119,20 +119,6 @@ it('a write that gets a 503 is sent again if `retryAfter` finds a stated wait in
   expect(calls.map(({ outcome }) => outcome)).toEqual(['ok', 'failed']);
 });
 
-it.each([
-  [429, true],
-  [503, true],
-  [500, false],
-])('a call that keeps getting %d among successes goes as another frees its place: %p', (status, waitsForPlace) => {
-  const stage = new Stage({ random: () => 0 });
-  const others = stage.batch(40, () => stage.after(997, 'ok'), { concurrency: 1 });
-  stage.runUntil(10 * SECOND);
-  const { sent } = stage.call(always(status), { maxRetries: 20 });
-  stage.runUntil(35 * SECOND);
-  const ends = others.map(({ endedAt }) => endedAt);
-  expect(ends.includes(sent.at(-1))).toBe(waitsForPlace);
-});
-
 it("a route's spent quota pauses it at once, though every seat is taken", () => {
   const stage = new Stage({ concurrency: 1 });
   const events = [];

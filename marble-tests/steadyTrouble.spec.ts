@@ -33,6 +33,14 @@ describe('one input does not stop the rest', () => {
     });
   });
 
+  it('nor do two that are told to wait as long in one burst', () => {
+    const stage = new Stage();
+    const told = () => stage.after(5, httpError(429, { retryAfter: 600 }));
+    const calls = stage.batchOf(inputs(100, [2, 12], told), { concurrency: 16 });
+    stage.finish();
+    expect(failedOf(calls)).toEqual([2, 12]);
+  });
+
   it('but a wait of that length which is meant for all costs at most one more request', () => {
     const stage = new Stage();
     let taken = 0;

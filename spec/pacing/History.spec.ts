@@ -1,6 +1,17 @@
 import { busyDesk, Desk } from './Desk';
 import { got, MINUTE, SECOND, times, until } from './setbacks';
 
+it.each([
+  ['how it has mostly failed', [500, 500, 502], 500],
+  ['how it has mostly failed, though a limit has just refused it', [500, 500, 429], 500],
+  ['its last failure, if a limit has mostly refused it', [429, 429, 500], 500],
+])("a call's own way to fail is %s", (_, statuses, own) => {
+  const desk = new Desk();
+  const call = desk.enter();
+  for (const status of statuses) desk.fail(desk.send(call), got(status));
+  expect(call.history.ownForm).toBe(got(own).form);
+});
+
 describe('a call that keeps failing among successes', () => {
   /** How often it is outrun before it is a suspect, and before it is a bad input. */
   function outrunsNeeded(desk: Desk) {

@@ -20,6 +20,11 @@ describe('the last round', () => {
     expect(round.endsAt + 2 * SECOND).toBeLessThanOrEqual(10 * SECOND);
   });
 
+  it('has its last answer within 10 s of patience after a server began to hang, a timeout before that showed', () => {
+    const timeout = 3 * SECOND;
+    expect(timeout + roundAfter(504, { failureMs: timeout }).endsAt + timeout).toBeLessThanOrEqual(10 * SECOND);
+  });
+
   it('is slower on a server that has served calls and now refuses them, but has room for as many', () => {
     const [dead, limited] = [502, 429].map((status) => roundAfter(status, { failureMs: 0 }));
     expect(limited.onSend(0, 0)).toBeGreaterThan(2 * dead.onSend(0, 0));

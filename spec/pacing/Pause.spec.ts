@@ -92,7 +92,7 @@ describe('when patience runs out', () => {
   });
 
   it('a call with no seat waits for the outcome of a probe, until that is taken to hang', () => {
-    const { pause, probe } = pausedBy(got(504));
+    const { pause, probe } = pausedBy(got(503));
     pause.giveUp(0, pause.setback, MINUTE);
     probe(MINUTE);
     expect(pause.opensAt()).toBeGreaterThan(MINUTE);
@@ -136,7 +136,7 @@ describe('the next probe', () => {
   });
 
   it('keeps to the gap of a lane that is down, though a shorter wait is stated', () => {
-    const { pause, probe } = pausedBy(got(504));
+    const { pause, probe } = pausedBy(got(503));
     pause.giveUp(0, pause.setback, MINUTE);
     pause.onFailure(probe(MINUTE), got(429), 0, MINUTE);
     pause.keepWait(100, MINUTE);

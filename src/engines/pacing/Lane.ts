@@ -137,7 +137,7 @@ export class Lane {
     const since = Math.min(now, this.run.since + OUTAGE_WEIGHT / (this.pace?.rate ?? Infinity));
     const pause = (this.pause ??= new Pause(this.traffic, this.settings, since, now));
     if (isNew) pause.onFailure(send, setback, this.pace?.lastGap ?? 0, now);
-    if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany);
+    if (setback.statedWait) pause.keepWait(setback.statedWait, now, hadCompany && !pause.isProbe(send));
     if (isNew) this.#tellPause(now, { error: setback.error });
   }
 

@@ -16,7 +16,7 @@ import { Lanes } from './Lanes';
 import { PacedAttempt, PacedCall, type CallHolder, type PacedCallSettings } from './PacedCall';
 import type { PatienceSettings } from './pause/Patience';
 import { QuotaOwners } from './quota/QuotaOwners';
-import { isTurnedAway, readSetback, type Setback, type SetbackSettings } from './Setback';
+import { readSetback, type Setback, type SetbackSettings } from './Setback';
 import type { Send } from './Traffic';
 import { WaitingRoom } from './WaitingRoom';
 
@@ -256,7 +256,7 @@ export class PacerGate extends WatchedGate<PacerState> implements CallHolder {
     const history = call.history!;
     const ms = Math.min(LOOK_AGAIN, Math.ceil(this.#blame.dueAt(history) - now));
     if (ms > 0) this.waiting.rest(call, ms, () => this.#rest(call, this.now(now + ms)));
-    else if (history.isSuspect && isTurnedAway(history.setback)) this.waiting.standBy(call);
+    else if (history.standsBy) this.waiting.standBy(call);
     else this.waiting.add(call);
   }
 

@@ -10,7 +10,7 @@ import type { History } from './History';
 
 /** More failures than this before a success were an outage, and say nothing of the usual share. */
 const COUNTED_RETRIES = 3;
-/** A failure uses its weight to this power. So where many calls fail, a call has retries left after an outage. */
+/** A failure uses its weight to this power. So where many calls fail, a good input has retries left after an outage. */
 const RESERVE = 1.25;
 
 /** Decides whether a failure is the call's own, and so uses up its retries, or is its route's or the server's. */
@@ -54,12 +54,10 @@ export class Blame {
       if (isNews) lane.run.add(evidence, send.at - hangsAfter);
     }
 
+    // Whomever a stated wait holds, it sets the gap between its route's probes, or other routes would crowd that one out.
+    if (setback.statedWait) route.pause?.trustWait(setback.statedWait, now);
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
-    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) {
-      // If it is its route's only call, it may be crowded out by other routes, so the wait sets the gap between probes.
-      if (setback.statedWait && route.calls === 1) route.pause?.trustWait(setback.statedWait, now);
-      return;
-    }
+    if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) return;
     if (setback.mayBeLimit && !this.#badInputs.match(history) && !this.lanes.downPauseOf(route)) {
       this.lanes.toSlow(route, isNews).paceSince(send.at).onFailure(send, setback, now);
     }
@@ -93,7 +91,8 @@ export class Blame {
       backoff.waitUntil(now + Math.max(isSuspect ? setback.statedWait : 0, gap));
       return 'retry';
     }
-    const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** RESERVE : 0;
+    const reserve = this.#badInputs.match(history) ? 1 : RESERVE;
+    const retries = isKnownBad || !this.#mayPass(history, now) ? weight ** reserve : 0;
     if (retries && backoff.used + retries > maxRetries) {
       return isAwaiting && !isSuspect && traffic.proven.serial < send.serial ? 'undecided' : 'fail';
     }

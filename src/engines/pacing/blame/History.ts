@@ -23,6 +23,11 @@ export class History {
   weight = 0;
   /** Whether other calls were at the server beside it, and have not all failed. */
   hadCompany = false;
+  /**
+   * Whether its retry waits to take the place of a call that succeeds, in case the server has no room for it. Only
+   * every other retry does, since where backends take turns, the turn after a success may always be the sick one's.
+   */
+  standsBy = false;
   readonly #forms = new Majority();
   #failedProbes = 0;
   /** They count at its last failure's weight, so no call is blamed while most calls fail. */
@@ -42,9 +47,13 @@ export class History {
     this.#isInBatch = server.successes >= BATCH_SUCCESSES && firstSentAt - server.lastSuccessAt < server.hangsAfter;
   }
 
-  /** How it has mostly failed. A bad input meets noise too, which must not hide what it is. */
-  get usualForm(): string {
-    return this.#forms.usual!.form;
+  /**
+   * How it fails by its own fault, if it does. That is how it has mostly failed, since a bad input meets noise too. But
+   * a limit may have turned most of its attempts away, and then its last failure must do.
+   */
+  get ownForm(): string {
+    const usual = this.#forms.usual!;
+    return (isTurnedAway(usual) ? this.setback : usual).form;
   }
 
   /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
@@ -101,6 +110,7 @@ export class History {
     this.setback = setback;
     this.weight = peers.failureWeight;
     this.hadCompany = server.inFlight > 1 || server.lastSuccessAt > send.at;
+    this.standsBy = !this.standsBy && (this.isSuspect || this.failures > A_FEW);
   }
 
   /**

@@ -34,9 +34,12 @@ export class LastRound {
   ) {
     this.#retriesFrom = since - lastFailureMs;
     this.#latestEnd = successes ? since + UNDER_LIMIT.ofPatience * patience - lastFailureMs : -Infinity;
-    // Timeouts are too slow to try by the hundred, and a server that has only ever said 503 means it for all.
-    if (!setback || setback.kind === 'timeout' || (setback.kind === 'unavailable' && !successes)) return;
-    this.endsAt = since + Math.max(ROUND.ms - lastFailureMs, ROUND.failures * lastFailureMs);
+    // A server that has only ever said 503 means it for all.
+    if (!setback || (setback.kind === 'unavailable' && !successes)) return;
+    const ms = ROUND.ms - lastFailureMs;
+    // A server that hangs was down a timeout before that showed. So slow timeouts leave no time for a round.
+    this.endsAt =
+      since + (setback.kind === 'timeout' ? ms - lastFailureMs : Math.max(ms, ROUND.failures * lastFailureMs));
     if (setback.kind === 'refusal') this.endsAt = Math.max(this.endsAt, this.#latestEnd);
   }
 

@@ -27,8 +27,6 @@ export class Pause {
   #unanswered = 0;
   #nextProbeAt: number;
   #statedUntil = -Infinity;
-  /** Whether a wait that is too long to sit out has been set aside, in case it was meant for one call alone. */
-  #hasSetWaitAside = false;
   #isWaitTooLong = false;
   #patience: Patience;
   /** The serial of the last attempt from before the pause. */
@@ -131,13 +129,12 @@ export class Pause {
 
   /**
    * No call goes before a wait that the server has stated is over.
-   * @param hadCompany - Whether other calls were answered beside the one that was told to wait.
+   * @param mayBeOwn - Whether it may be meant for its call alone, since other calls beside that have not all failed.
    */
-  keepWait(ms: number, now: number, hadCompany = false): void {
+  keepWait(ms: number, now: number, mayBeOwn = false): void {
     const isBeyondUs = isTooLong(ms, this.settings);
-    if (isBeyondUs && hadCompany && !this.#hasSetWaitAside && !this.lastRound) {
+    if (isBeyondUs && mayBeOwn && !this.lastRound) {
       // To give up would lose every call, so the calls in flight have their say first, and then one probe.
-      this.#hasSetWaitAside = true;
       this.#nextProbeAt = now + this.traffic.answersWithin;
       return;
     }
