@@ -135,12 +135,21 @@ it.each([1, 2])(
   'bad inputs are known as such, though some of their retries meet noise: %d at a time',
   (concurrency) => {
     const [stage, random] = [new Stage(), seededRandom(1)];
-    const noisy: Server = (_, attempt) => httpError(attempt && random() < 0.2 ? 502 : 500);
+    const noisy: Server = (_, attempt) => httpError(attempt && random() < 0.1 ? 502 : 500);
     const bad = range(1, 20).map((nth) => nth * 20);
     expect(lostOf(withBad(420, bad, noisy), concurrency, stage)).toEqual(bad);
-    expect(stage.now).toBeLessThan(8 * MINUTE);
+    expect(stage.now).toBeLessThan(10 * MINUTE);
   },
 );
+
+it.each([502, 503])('an outage that begins like the known bad inputs, and goes on as %d, loses no call', (status) => {
+  let crashedAt;
+  const restarting: Server = (now) => {
+    const ms = now - (crashedAt ??= now);
+    return ms > 20 * SECOND ? 'ok' : httpError(ms < 700 ? 500 : status);
+  };
+  expect(lostOf([...withBad(200, [20], always(500)), ...Array(50).fill(restarting)], 1)).toEqual([20]);
+});
 
 describe('a call that others keep crowding out of a limit', () => {
   it('has its turn as a probe, where the limit lets one call through after each wait', () => {

@@ -1,6 +1,6 @@
 // Other trouble on a server that also limits. Each kind must be told from the limit, and from the other.
 import { httpError, seededRandom } from 'rxjs-steady/testing';
-import { always, bucket, failedOf, outage, SECOND, Stage, well, type Server } from './Stage';
+import { always, bucket, failedOf, outage, range, SECOND, Stage, well, withBad, type Server } from './Stage';
 
 /** A request meets the limit first, and if it passes, the server behind it. */
 const behind =
@@ -25,6 +25,19 @@ describe('under a low limit', () => {
     const calls = stage.batchOf(servers, { concurrency: 2 });
     stage.finish();
     expect(failedOf(calls)).toEqual(bad);
+  });
+
+  it.each([429, 503])('bad inputs that use up much of it do not make its %d pass for noise', (status) => {
+    const [stage, limit] = [new Stage(), bucket(2)];
+    const refusing: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(status));
+    const bad = range(0, 30).map((nth) => nth * 10 + 7);
+    const servers = withBad(300, bad, behind(refusing, always(500)), refusing);
+    const calls = stage.batchOf(servers, { concurrency: 8 });
+    stage.finish();
+    // Each bad input has eight attempts, and the limit takes two a second.
+    const leastTime = ((270 + 30 * 8) / 2) * SECOND;
+    expect(failedOf(calls)).toEqual(bad);
+    expect(stage.now).toBeLessThan(1.5 * leastTime);
   });
 
   it('a batch with little patience still ends soon after it, if the refusals never stop', () => {

@@ -2,7 +2,7 @@ import { BadInputs } from '../../src/engines/pacing/blame/BadInputs';
 import { got, MINUTE, SECOND, setbackOf } from './setbacks';
 
 /** The history of a call that has used all its retries, and was last sent at this time. */
-const failed = (setback, at: number) => ({ setback, ownForm: setback.form, failures: 8, send: { at } });
+const failed = (setback, at: number) => ({ setback, typical: setback, failures: 8, send: { at } });
 
 function knowing(setback) {
   const badInputs = new BadInputs();

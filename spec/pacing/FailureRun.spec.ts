@@ -23,16 +23,10 @@ describe('FailureRun', () => {
     expect(weights).toEqual([2, 1]);
   });
 
-  it.each([
-    ['a success', (run: FailureRun) => run.onSuccess({ serial: 0, at: 0 })],
-    ['the end of a pause', (run: FailureRun) => run.clear()],
-  ])('forgets at %s how calls have failed', (_, end) => {
+  it('knows how most calls have failed, though the first and the last were strays', () => {
     const run = new FailureRun();
-    times(5, () => run.forms.add(got(502)));
-    end(run);
-    const between = run.forms.usual;
-    run.forms.add(got(500));
-    expect([between, run.forms.usual.status]).toEqual([undefined, 500]);
+    for (const status of [429, 502, 502, 502, 500]) run.vote(got(status));
+    expect(run.usual.status).toBe(502);
   });
 
   it('is ended only by a success that was sent after all of it', () => {

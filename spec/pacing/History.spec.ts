@@ -2,14 +2,15 @@ import { busyDesk, Desk } from './Desk';
 import { got, MINUTE, SECOND, times, until } from './setbacks';
 
 it.each([
-  ['how it has mostly failed', [500, 500, 502], 500],
-  ['how it has mostly failed, though a limit has just refused it', [500, 500, 429], 500],
-  ['its last failure, if a limit has mostly refused it', [429, 429, 500], 500],
-])("a call's own way to fail is %s", (_, statuses, own) => {
+  ['outlasts a stray one', [500, 500, 502], 500],
+  ['outlasts one refusal', [500, 429], 500],
+  ['gives way to one that comes twice in a row', [500, 500, 500, 502, 502], 502],
+  ['gives way at once if it is a refusal', [429, 429, 500], 500],
+])("a call's typical failure %s", (_, statuses, typical) => {
   const desk = new Desk();
   const call = desk.enter();
   for (const status of statuses) desk.fail(desk.send(call), got(status));
-  expect(call.history.ownForm).toBe(got(own).form);
+  expect(call.history.typical.status).toBe(typical);
 });
 
 describe('a call that keeps failing among successes', () => {

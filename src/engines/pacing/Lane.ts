@@ -114,7 +114,8 @@ export class Lane {
 
   fail(send: Send, setback: Setback, now: number): void {
     this.traffic.fail(send, now);
-    this.run.forms.add(setback);
+    this.run.vote(setback);
+    if (!setback.mayBeLimit && !this.pause) this.pace?.onAdmitted();
     this.pause?.onEnd(send);
     this.pause?.onFailure(send, setback, this.pace?.lastGap ?? 0, now);
   }
@@ -162,7 +163,7 @@ export class Lane {
     const forPermit = pause.hasProbed || permitAt === Infinity ? now : permitAt;
     const hasHadTurns = (pause.hasTriedEnough || (pause.hasProbed && this.traffic.inFlight > 0)) && !server.pause;
     const forServer = this === server || hasHadTurns ? now : server.opensAt();
-    if (!pause.giveUp(Math.max(forPermit, forServer), this.run.forms.usual, now)) return false;
+    if (!pause.giveUp(Math.max(forPermit, forServer), this.run.usual, now)) return false;
     this.pace?.endCycle(now); // A pause that has outlasted patience was no limit's doing.
     const { error } = pause.setback ?? { error: pause.toError(now) };
     this.settings.tell({ type: 'down', error, route: this.name }, this);

@@ -15,8 +15,8 @@ export class BadInputs {
   /** For each form of refusal, the most ms for which it has held up a call that then succeeded, and when it last did. */
   readonly #limits = new Map<string, { ms: number; at: number }>();
 
-  match({ ownForm, send }: History): boolean {
-    return ownForm === this.#known && send.at < this.#givenUpAt + MEMORY;
+  match({ typical, send }: History): boolean {
+    return typical.form === this.#known && send.at < this.#givenUpAt + MEMORY;
   }
 
   /** Whether a call has failed for longer than a limit is likely to hold it up. A limit may refuse as bad inputs do. */
@@ -24,10 +24,10 @@ export class BadInputs {
     return history.send.at - history.firstSentAt >= LIMIT.margin * this.#longestLimit(history);
   }
 
-  onGiveUp({ failures, ownForm }: History, now: number): void {
+  onGiveUp({ failures, typical }: History, now: number): void {
     if (failures < PROOF.failures) return;
     if (now > this.#givenUpAt + MEMORY) this.#known = undefined;
-    this.#givenUp = ownForm;
+    this.#givenUp = typical.form;
     this.#givenUpAt = now;
   }
 

@@ -54,8 +54,10 @@ export class Blame {
       if (isNews) lane.run.add(evidence, send.at - hangsAfter);
     }
 
-    // Whomever a stated wait holds, it sets the gap between its route's probes, or other routes would crowd that one out.
-    if (setback.statedWait) route.pause?.trustWait(setback.statedWait, now);
+    // A stated wait sets the gap between its route's probes, even while it holds all calls, or other routes would crowd
+    // this one out. A suspect's does so only if the route has no other call.
+    if (setback.statedWait && (!history.isSuspect || route.calls === 1))
+      route.pause?.trustWait(setback.statedWait, now);
     // A suspect's failure is its own, and so is the wait that comes with it if it has been refused before.
     if (history.isSuspect && (!setback.statedWait || history.refusals > 1)) return;
     if (setback.mayBeLimit && !this.#badInputs.match(history) && !this.lanes.downPauseOf(route)) {

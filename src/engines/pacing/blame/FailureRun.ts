@@ -1,5 +1,5 @@
+import type { Setback } from '../Setback';
 import type { Send } from '../Traffic';
-import { Majority } from './Majority';
 
 /** A failure, as evidence of an outage. */
 export interface Evidence {
@@ -29,12 +29,19 @@ const MOST_KEPT = 64;
 export class FailureRun {
   /** When the first failure that counts came, since the last success. */
   since = Infinity;
-  /** Every failure since the last success is in it, even one that is no evidence. */
-  readonly forms = new Majority();
+  /** One that is like most of the failures since the last success, if most are alike. The last may be a stray one. */
+  usual: Setback | undefined;
+  #lead = 0;
   #failures: Evidence[] = [];
 
   get isOn(): boolean {
     return this.since < Infinity;
+  }
+
+  /** Every failure has a say in `usual`, by Boyer and Moore's majority vote. */
+  vote(setback: Setback): void {
+    if (!this.usual || !this.#lead) [this.usual, this.#lead] = [setback, 0];
+    this.#lead += setback.form === this.usual.form ? 1 : -1;
   }
 
   /** @param staleBefore - If another call's failure was the last, and came before this time, a new run begins. */
@@ -48,7 +55,7 @@ export class FailureRun {
   /** Gives whether the success was sent after them all. */
   onSuccess(send: Send): boolean {
     this.since = Infinity;
-    this.forms.clear();
+    this.usual = undefined;
     if (!this.#failures.length) return false; // While all is well, a success allocates nothing here.
     this.#failures = this.#failures.filter(({ serial }) => serial > send.serial);
     return !this.#failures.length;
@@ -56,7 +63,7 @@ export class FailureRun {
 
   clear(): void {
     this.since = Infinity;
-    this.forms.clear();
+    this.usual = undefined;
     this.#failures = [];
   }
 

@@ -2,7 +2,6 @@ import type { Lane } from '../Lane';
 import { isTurnedAway, type Setback } from '../Setback';
 import type { Send, Traffic } from '../Traffic';
 import { Backoff, BATCH_SUCCESSES } from './Backoff';
-import { Majority } from './Majority';
 
 /** The weight of failures among other calls' successes from which a call is suspect, and from which it is a bad input. */
 const OWN_WEIGHT = { suspect: 1, bad: 3 };
@@ -28,7 +27,11 @@ export class History {
    * every other retry does, since where backends take turns, the turn after a success may always be the sick one's.
    */
   standsBy = false;
-  readonly #forms = new Majority();
+  /**
+   * How it is failing. A bad input meets noise too, so a new way counts only when it has come twice in a row. Being
+   * turned away hides how a call would have fared, so any failure takes the place of that at once.
+   */
+  typical!: Setback;
   #failedProbes = 0;
   /** They count at its last failure's weight, so no call is blamed while most calls fail. */
   #outruns = 0;
@@ -45,15 +48,6 @@ export class History {
   ) {
     this.backoff = new Backoff(server);
     this.#isInBatch = server.successes >= BATCH_SUCCESSES && firstSentAt - server.lastSuccessAt < server.hangsAfter;
-  }
-
-  /**
-   * How it fails by its own fault, if it does. That is how it has mostly failed, since a bad input meets noise too. But
-   * a limit may have turned most of its attempts away, and then its last failure must do.
-   */
-  get ownForm(): string {
-    const usual = this.#forms.usual!;
-    return (isTurnedAway(usual) ? this.setback : usual).form;
   }
 
   /** Whether it has failed again while others succeeded. Its failures then say nothing of the server. */
@@ -104,8 +98,8 @@ export class History {
     if (this.#meetsNewTrouble(setback)) this.#startOver(send);
     if (setback.kind === 'refusal' || setback.statedWait) this.refusals++;
     if (isProbe) this.#failedProbes++;
+    if (!this.failures || isTurnedAway(this.typical) || setback.form === this.setback.form) this.typical = setback;
     this.failures++;
-    this.#forms.add(setback);
     this.send = send;
     this.setback = setback;
     this.weight = peers.failureWeight;

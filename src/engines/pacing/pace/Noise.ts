@@ -19,7 +19,7 @@ export class Noise {
   #excess = 0;
   #sent = 0;
   /** The cuts since the goodput began to fall from `from`, and the answers between them. */
-  #slide = { from: 0, cuts: 0, successes: 0, failures: 0 };
+  #slide = { from: 0, cuts: 0, admitted: 0, failures: 0 };
 
   /**
    * Counts a failure in a CUSUM test, and gives whether there have been more of late than noise explains.
@@ -45,13 +45,13 @@ export class Noise {
    * Hears of a cut, and of the answers since the last. Under a limit, cuts end the failures and leave the goodput as it
    * was. If cut after cut only lowers the goodput, it gives true, and takes the failures for noise.
    */
-  isFutileCut(goodput: number, successes: number, failures: number): boolean {
+  isFutileCut(goodput: number, admitted: number, failures: number): boolean {
     const slide = this.#slide;
     if (goodput >= slide.from * LEVEL ** (slide.cuts + 1)) {
-      this.#slide = { from: goodput, cuts: 0, successes: 0, failures: 0 };
+      this.#slide = { from: goodput, cuts: 0, admitted: 0, failures: 0 };
       return false;
     }
-    const share = (slide.failures += failures) / (slide.failures + (slide.successes += successes));
+    const share = (slide.failures += failures) / (slide.failures + (slide.admitted += admitted));
     if (slide.cuts++ * Math.log(slide.from / goodput) < FUTILE.least + FUTILE.perShare * share) return false;
     slide.from = 0;
     if (share <= MOST_NOISE) this.#share = share;

@@ -14,8 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 4;
-/** A cycle with no more successes than this beyond its refusals says little of the limit. */
-const EARLY_SUCCESSES = 2;
+/** A cycle with no more admitted calls than this beyond its refusals says little of the limit. */
+const EARLY_ADMITTED = 2;
 /** A stated wait counts as at most this many ms, or one long wait would make an app crawl, or a cut look futile. */
 const LONGEST_STATED = 5000;
 /** The first curve's plateau is this many times the rate that it begins from, which makes it climb steeply. */
@@ -44,8 +44,8 @@ export class Pace {
   #wasOverlapRefused = false;
   /** A recovery runs from a refusal until a call that was sent after it succeeds. Only then is its cost known. */
   #recovery: { refusedAt: number; setback: Setback; lastSerial: number } | undefined;
-  /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its successes a ms. */
-  #cycle = { at: 0, lastSerial: -1, successes: 0, refusals: 0 };
+  /** A cycle runs from the end of one recovery to the end of the next. Its goodput is its admitted calls a ms. */
+  #cycle = { at: 0, lastSerial: -1, admitted: 0, refusals: 0 };
 
   /**
    * @param since - When the trouble began.
@@ -57,7 +57,6 @@ export class Pace {
     private readonly onChange: () => void,
   ) {
     this.#neededAt = this.#cycle.at = since;
-    this.#cycle.successes = traffic.successes;
   }
 
   get isLimited(): boolean {
@@ -129,9 +128,15 @@ export class Pace {
     this.#wasOverlapRefused = inFlight > 0 || lastSuccessAt > send.at;
   }
 
+  /** A call has got past any limit. That goes for one that then fails, or bad inputs would make each cut look futile. */
+  onAdmitted(): void {
+    this.#cycle.admitted++;
+  }
+
   onSuccess(send: Send, now: number, demand: number): void {
     const { quickest, latency } = this.traffic;
     const { isLimited } = this;
+    this.onAdmitted();
     if (this.#window.onSuccess(now - send.at, quickest, demand)) this.#neededAt = now;
     if (isLimited && !this.isLimited) this.onChange();
     if (!this.#recovery || send.serial <= this.#recovery.lastSerial) return;
@@ -158,31 +163,29 @@ export class Pace {
 
   /** What has happened so far teaches nothing more. */
   endCycle(now: number): void {
-    const { last, successes } = this.traffic;
     this.#recovery = undefined;
-    this.#cycle = { at: now, lastSerial: last.serial, successes, refusals: 0 };
+    this.#cycle = { at: now, lastSerial: this.traffic.last.serial, admitted: 0, refusals: 0 };
   }
 
   /** @param pause - The ms for which the refusal stopped all calls. */
   #cut(pause: number, setback: Setback, now: number): void {
     const noise = this.#noise[plainnessOf(setback)]!;
     const cost = setback.statedWait ? Math.min(pause, LONGEST_STATED) : pause;
-    const { peak, latency, successes: total } = this.traffic;
-    const { at, refusals } = this.#cycle;
-    const successes = total - this.#cycle.successes;
-    const goodputWith = (paused: number): number => successes / Math.max(1, now - at - pause + paused);
+    const { peak, latency, successes } = this.traffic;
+    const { at, admitted, refusals } = this.#cycle;
+    const goodputWith = (paused: number): number => admitted / Math.max(1, now - at - pause + paused);
     const goodput = goodputWith(pause);
     const before = this.#curve;
     noise.forget();
     if (!before) {
       // No rate was in force, so the curve heads for one far above that of the calls when they went freely.
-      const rate = Math.max(goodput, Math.min(peak, total) / latency);
+      const rate = Math.max(goodput, Math.min(peak, successes) / latency);
       this.#follow(new Curve(rate, goodput, cost, FIRST_PLATEAU * rate));
-    } else if (noise.isFutileCut(goodputWith(cost), successes, refusals)) {
+    } else if (noise.isFutileCut(goodputWith(cost), admitted, refusals)) {
       this.#usualPause = 0; // Or the next pause would pass for a limit's again.
       this.#follow(undefined);
     } else {
-      this.#follow(before.cut(goodput, cost, successes <= refusals + EARLY_SUCCESSES));
+      this.#follow(before.cut(goodput, cost, admitted <= refusals + EARLY_ADMITTED));
     }
   }
 
