@@ -232,6 +232,20 @@ describe('a pause of bare 503s', () => {
     expect(slowsFor([MINUTE, MINUTE])).toEqual([false, false]);
   });
 
+  it('is an outage, however brief, if 503s are rare on a server that is known to refuse with 429', () => {
+    const slowsAfter = (refusal, successes: number) => {
+      const driver = new Driver();
+      driver.meet({ setback: refusal, failures: 6 });
+      driver.serve(successes);
+      return driver.meet(unavailable(0));
+    };
+    expect([slowsAfter(got(429), 100), slowsAfter(got(429), 6), slowsAfter(got(503), 100)]).toEqual([
+      false,
+      true,
+      true,
+    ]);
+  });
+
   it('that comes again and again however low the rate is no limit, and the rate is dropped', () => {
     const driver = new Driver();
     times(4, () => (driver.serve(100), driver.meet(unavailable(10 * SECOND))));

@@ -5,7 +5,7 @@ import { Backoff, BATCH_SUCCESSES } from './Backoff';
 
 /** The weight of failures among other calls' successes from which a call is suspect, and from which it is a bad input. */
 const OWN_WEIGHT = { suspect: 1, bad: 3 };
-/** More failures than this are often, and say no more than this many do. */
+/** A call that has failed more times than this has failed often. Further failures add no doubt about it. */
 const A_FEW = 3;
 
 /**

@@ -14,6 +14,8 @@ const UNUSED = 2;
 const TIMER_GRAIN = 2;
 /** A pause of bare 503s that is this many times the usual one is an outage. The usual one follows as many pauses. */
 const OUTAGE_FACTOR = 4;
+/** On a server that says 429 or states waits, bare 503s are an outage if there are this many admitted calls to each. */
+const RARE = 3;
 /** A cycle with no more admitted calls than this beyond its refusals says little of the limit. */
 const EARLY_ADMITTED = 2;
 /** A stated wait counts as at most this many ms, or one long wait would make an app crawl, or a cut look futile. */
@@ -143,7 +145,8 @@ export class Pace {
     const { refusedAt, setback } = this.#recovery;
     const pause = send.at - refusedAt;
     const isLong = pause > OUTAGE_FACTOR * Math.max(this.#usualPause, latency, 1 / this.rate);
-    const isOutage = isLong && setback.kind !== 'refusal';
+    const isRare = this.#plainest > 0 && this.#cycle.admitted > RARE * this.#cycle.refusals;
+    const isOutage = setback.kind !== 'refusal' && (isLong || isRare);
     this.#usualPause += (pause - this.#usualPause) / (OUTAGE_FACTOR + 1);
     this.#neededAt = now + pause;
     if (!isOutage) this.#cut(pause, setback, now);

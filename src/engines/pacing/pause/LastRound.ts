@@ -37,9 +37,9 @@ export class LastRound {
     // A server that has only ever said 503 means it for all.
     if (!setback || (setback.kind === 'unavailable' && !successes)) return;
     const ms = ROUND.ms - lastFailureMs;
-    // A server that hangs was down a timeout before that showed. So slow timeouts leave no time for a round.
-    this.endsAt =
-      since + (setback.kind === 'timeout' ? ms - lastFailureMs : Math.max(ms, ROUND.failures * lastFailureMs));
+    // A server that hangs is down for a whole timeout before that shows, and that time comes out of the round.
+    if (setback.kind === 'timeout') this.endsAt = since + ms - lastFailureMs;
+    else this.endsAt = since + Math.max(ms, ROUND.failures * lastFailureMs);
     if (setback.kind === 'refusal') this.endsAt = Math.max(this.endsAt, this.#latestEnd);
   }
 
