@@ -161,3 +161,42 @@ it('a refusal like those of known bad inputs uses a retry only if there is no ot
   };
   expect([0, 1].map(verdictBeside)).toEqual(['fail', 'retry']);
 });
+
+it.each([
+  ['does, while it holds all calls', { outruns: 0, others: 1 }, true],
+  ["does if it is a suspect's, and the route has no other call", { outruns: 2, others: 0 }, true],
+  ["does not if it is a suspect's, and the route has other calls", { outruns: 2, others: 1 }, false],
+])("a stated wait may bring its route's next probe forward: it %s", (_, { outruns, others }, isForward) => {
+  const desk = new Desk().serve(50);
+  const call = desk.failed(got(429), '/a');
+  times(outruns, () => desk.outrun(call));
+  times(others, () => desk.enter('/a'));
+  call.route.hold(call.send, got(429), false, desk.now);
+  desk.now += 30 * SECOND;
+  if (!outruns) desk.server.hold(call.send, got(429), false, desk.now);
+  desk.fail(desk.send(call), got(429, 1));
+  expect(call.route.opensAt() - desk.now <= SECOND).toBe(isForward);
+});
+
+it("a route's failures are in a row, though other routes' calls were sent between them", () => {
+  const desk = new Desk().serve(50);
+  desk.send(desk.enter('/a'));
+  const calls = times(6, () => (desk.send(desk.enter('/b')), desk.send(desk.enter('/a'))));
+  for (const call of calls) desk.fail(call);
+  expect([!!calls[0].route.pause, !!desk.server.pause]).toEqual([true, false]);
+});
+
+it('calls that get past a limit and then fail keep the rate up, as successes do', () => {
+  const rateAfter = (failures: number) => {
+    const desk = new Desk().serve(50);
+    const { route } = desk.succeed(desk.send(desk.failed(got(429))));
+    times(20, () => {
+      desk.serve();
+      times(failures, () => desk.leave(desk.failed(got(500))));
+      desk.now += 25 - 10 * failures;
+    });
+    desk.succeed(desk.send(desk.failed(got(429))));
+    return route.pace.rate;
+  };
+  expect(rateAfter(1)).toBeGreaterThan(1.2 * rateAfter(0));
+});

@@ -150,3 +150,11 @@ describe('a suspect that fails in a new way, with no success since its last fail
     );
   });
 });
+
+it('a call that keeps failing stands by at every other retry, even if no success has made it a suspect', () => {
+  const desk = new Desk();
+  const call = desk.enter();
+  const standsBy = times(12, () => (desk.fail(desk.send(call)), call.history.standsBy));
+  expect([call.history.isSuspect, standsBy[0]]).toEqual([false, false]);
+  expect(standsBy.at(-1)).toBe(!standsBy.at(-2));
+});
