@@ -35,12 +35,12 @@ export const outage =
   (now, attempt) =>
     now >= from && now < until ? away(now, attempt) : 'ok';
 
-/** Takes `perSecond` requests a second with a burst of as many, and refuses the rest with a bare 429. */
-export function bucket(perSecond: number): Server {
+/** Takes `perSecond` requests a second with a burst of as many, and refuses the rest, by default with a bare 429. */
+export function bucket(perSecond: number, refuse = always(429)): Server {
   let [tokens, filledAt] = [perSecond, 0];
-  return (now) => {
+  return (now, attempt) => {
     [tokens, filledAt] = [Math.min(perSecond, tokens + ((now - filledAt) * perSecond) / SECOND), now];
-    return tokens >= 1 ? (tokens--, 'ok') : httpError(429);
+    return tokens >= 1 ? (tokens--, 'ok') : refuse(now, attempt);
   };
 }
 

@@ -188,7 +188,7 @@ describe('a pacer that has just gone down', () => {
     stage.runTill(() => stage.pacer.state === 'down');
     const calls = stage.batch(20, slowly);
     stage.finish();
-    expect(sentOf(calls).length).toBeLessThan(calls.length / 4);
+    expect(sentOf(calls).length).toBeLessThanOrEqual(3);
   });
 
   it('keeps to the rate that it had learnt', () => {

@@ -28,10 +28,9 @@ describe('under a low limit', () => {
   });
 
   it.each([429, 503])('bad inputs that use up much of it do not make its %d pass for noise', (status) => {
-    const [stage, limit] = [new Stage(), bucket(2)];
-    const refusing: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(status));
+    const [stage, limit] = [new Stage(), bucket(2, always(status))];
     const bad = range(0, 30).map((nth) => nth * 10 + 7);
-    const servers = withBad(300, bad, behind(refusing, always(500)), refusing);
+    const servers = withBad(300, bad, behind(limit, always(500)), limit);
     const calls = stage.batchOf(servers, { concurrency: 8 });
     stage.finish();
     // Each bad input has eight attempts, and the limit takes two a second.
@@ -65,8 +64,7 @@ describe('under a low limit', () => {
 
   it('a call that keeps meeting the bare 503 of that limit is not given up', () => {
     const stage = new Stage();
-    const limit = bucket(3);
-    const bare: Server = (now, attempt) => (limit(now, attempt) === 'ok' ? 'ok' : httpError(503));
+    const bare = bucket(3, always(503));
     const unlucky: Server = (now, attempt) => (attempt < 20 ? httpError(503) : bare(now, attempt));
     const calls = stage.batchOf(
       Array.from({ length: 600 }, (_, index) => (index === 60 ? unlucky : bare)),
@@ -104,9 +102,8 @@ describe('on a server that says 429 when calls are too fast', () => {
   });
 
   it.each([1, 2, 3])('many 503s at any pace do not excuse its 429s: seed %d', (seed) => {
-    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20)];
-    const stating: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(429, { retryAfter: 1 }));
-    const noisy: Server = (now, attempt) => (random() < 0.3 ? httpError(503) : stating(now, attempt));
+    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20, always(429, 1))];
+    const noisy: Server = (now, attempt) => (random() < 0.3 ? httpError(503) : limit(now, attempt));
     const calls = stage.batch(2000, noisy, { concurrency: 8 });
     stage.finish();
     const refusals = calls.flatMap(({ answers }) => answers).filter(({ status }) => status === 429);
@@ -117,9 +114,8 @@ describe('on a server that says 429 when calls are too fast', () => {
 
 it('bare 429s now and then do not slow a batch on a server whose own refusals state a wait', () => {
   const timeWith = (share: number, seed: number) => {
-    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20)];
-    const stating: Server = (now) => (limit(now, 0) === 'ok' ? 'ok' : httpError(429, { retryAfter: 1 }));
-    stage.batch(2000, (now, attempt) => (random() < share ? httpError(429) : stating(now, attempt)), {
+    const [stage, random, limit] = [new Stage(), seededRandom(seed), bucket(20, always(429, 1))];
+    stage.batch(2000, (now, attempt) => (random() < share ? httpError(429) : limit(now, attempt)), {
       concurrency: 8,
     });
     stage.finish();
